@@ -1,0 +1,23 @@
+"""The public Python API. What this module exports keeps working in every later release."""
+
+from datetime import date
+from os import PathLike
+from pathlib import Path
+
+import pandas as pd
+
+from console.errors import ConsoleError
+from console.operations import indices, workspaces
+from console.store import published
+
+__all__ = ["ConsoleError", "approved_levels"]
+
+
+def approved_levels(
+    workspace: str | PathLike[str], index: str, start: date | None = None, end: date | None = None
+) -> pd.DataFrame:
+    """An index's approved levels, with the columns date, index, level (a Decimal) and status."""
+    with workspaces.opening(Path(workspace)) as ws:
+        name = indices.get(ws, index).id
+        rows = published.current(ws, name, start or date.min, end or date.max)
+    return pd.DataFrame([row[:4] for row in rows], columns=["date", "index", "level", "status"])

@@ -1,0 +1,1 @@
+"""Facts about markets: calendars, contracts and their dates, and symbols."""

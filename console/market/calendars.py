@@ -1,0 +1,99 @@
+"""Calendars as plain values, so that a run can record the ones it used."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from datetime import date
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from console.errors import ConsoleError
+
+Days = NDArray[np.datetime64]
+
+CALENDARS = ("XCME", "XEUR", "XHKG", "XLON", "XNYS", "XPAR", "XTKS", "XTSE")
+STATUSES = ("closed", "open", "short")
+
+
+def to_days(dates: object) -> Days:
+    return np.array(dates, dtype="datetime64[D]")
+
+
+def to_dates(days: Days) -> list[date]:
+    dates: list[date] = days.astype(object).tolist()
+    return dates
+
+
+@dataclass(frozen=True)
+class Calendar:
+    """The weekdays from `first` to `last`, less the closed ones. Short days are sessions."""
+
+    name: str
+    first: date
+    last: date
+    closed: frozenset[date]
+    short: frozenset[date] = frozenset()
+
+    def is_open(self, day: date) -> bool:
+        self._require_known(day)
+        return day.weekday() < 5 and day not in self.closed
+
+    def are_open(self, days: Days) -> NDArray[np.bool_]:
+        return np.is_busday(days, busdaycal=self._sessions)
+
+    def between(self, start: date, end: date) -> Days:
+        """The sessions from `start` to `end`, both included."""
+        self._require_known(start)
+        self._require_known(end)
+        days: Days = np.arange(np.datetime64(start), np.datetime64(end) + np.timedelta64(1, "D"))
+        return days[self.are_open(days)]
+
+    def before(self, day: date, sessions: int = 1) -> date:
+        """The session that lies so many sessions strictly before `day`, open or not."""
+        return self._step(day, -1, sessions)
+
+    def after(self, day: date, sessions: int = 1) -> date:
+        return self._step(day, 1, sessions)
+
+    def on_or_before(self, day: date) -> date:
+        return day if self.is_open(day) else self.before(day)
+
+    def on_or_after(self, day: date) -> date:
+        return day if self.is_open(day) else self.after(day)
+
+    def __and__(self, other: "Calendar") -> "Calendar":
+        """The days on which both are open."""
+        if other == self:
+            return self
+        closed = self.closed | other.closed
+        return Calendar(
+            " and ".join(dict.fromkeys(f"{self.name} and {other.name}".split(" and "))),
+            max(self.first, other.first),
+            min(self.last, other.last),
+            closed,
+            (self.short | other.short) - closed,
+        )
+
+    def overridden(self, statuses: Mapping[date, str]) -> "Calendar":
+        def days(kept: frozenset[date], status: str) -> frozenset[date]:
+            return (kept - statuses.keys()) | {d for d, s in statuses.items() if s == status}
+
+        return replace(self, closed=days(self.closed, "closed"), short=days(self.short, "short"))
+
+    @cached_property
+    def _sessions(self) -> np.busdaycalendar:
+        return np.busdaycalendar(holidays=to_days(sorted(self.closed)))
+
+    def _step(self, day: date, direction: int, sessions: int) -> date:
+        while sessions:
+            day = date.fromordinal(day.toordinal() + direction)
+            sessions -= self.is_open(day)
+        return day
+
+    def _require_known(self, day: date) -> None:
+        if not self.first <= day <= self.last:
+            raise ConsoleError(
+                f"The calendar {self.name} is known from {self.first} to {self.last}, and says "
+                f"nothing of {day}. Use dates well inside that range."
+            )

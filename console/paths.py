@@ -1,0 +1,26 @@
+"""Where the shipped resources and the user's own files are."""
+
+from pathlib import Path
+
+import platformdirs
+
+_PACKAGE = Path(__file__).resolve().parent
+_APPLICATION = "index-console"
+
+
+def resource(name: str) -> Path:
+    """A file or folder of resources/, which a wheel carries inside the package."""
+    installed = _PACKAGE / "_resources"
+    return (installed if installed.is_dir() else _PACKAGE.parent / "resources") / name
+
+
+def data_folder() -> Path:
+    return platformdirs.user_data_path(_APPLICATION, appauthor=False)
+
+
+def default_workspace() -> Path:
+    return data_folder() / "workspace.db"
+
+
+def log_file() -> Path:
+    return platformdirs.user_log_path(_APPLICATION, appauthor=False) / "index-console.log"
