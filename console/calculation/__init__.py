@@ -1,0 +1,1 @@
+"""Pure calculation: no file, clock or database."""
