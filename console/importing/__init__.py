@@ -1,0 +1,1 @@
+"""File bytes -> sheets -> tables -> typed values, or problems with their cell address."""
