@@ -1,0 +1,1 @@
+"""The SQLite workspace: schema, migrations, the audit chain, and all SQL."""

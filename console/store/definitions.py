@@ -1,0 +1,45 @@
+"""The versions of each index definition."""
+
+import json
+from typing import Any, NamedTuple
+
+from console.calculation.definition import Definition, from_document
+from console.store.workspace import Stamp, Workspace
+
+
+class Version(NamedTuple):
+    id: int
+    number: int
+    definition: Definition
+
+
+_VERSIONS = "SELECT id, version, document FROM definitions"
+
+
+def _version(row: Any) -> Version:
+    return Version(row[0], row[1], from_document(json.loads(row[2]), "The stored definition"))
+
+
+def get(ws: Workspace, definition_id: int) -> Version:
+    return _version(ws.row(f"{_VERSIONS} WHERE id = ?", definition_id))
+
+
+def latest(ws: Workspace, index: str) -> Version | None:
+    row = ws.row(f"{_VERSIONS} WHERE index_id = ? ORDER BY version DESC LIMIT 1", index)
+    return _version(row) if row else None
+
+
+def index_ids(ws: Workspace) -> list[str]:
+    return [row[0] for row in ws.rows("SELECT index_id FROM definitions GROUP BY 1 ORDER BY 1")]
+
+
+def add(ws: Workspace, stamp: Stamp, definition: Definition) -> Version:
+    number = 1 + ws.value("SELECT count(*) FROM definitions WHERE index_id = ?", definition.id)
+    definition_id = ws.append(
+        "definitions",
+        index_id=definition.id,
+        version=number,
+        document=json.dumps(definition.document()),
+        **stamp._asdict(),
+    )
+    return Version(definition_id, number, definition)

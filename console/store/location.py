@@ -1,0 +1,63 @@
+"""What can be told of a workspace file without opening it as a database."""
+
+import os
+from pathlib import Path
+
+from console.errors import ConsoleError
+from console.store import schema
+
+_NETWORK_FILE_SYSTEMS = ("nfs", "nfs4", "cifs", "smb3", "smbfs", "fuse.sshfs", "9p")
+
+
+def is_absent(path: Path) -> bool:
+    """An empty file holds nothing to lose, so it counts as absent."""
+    return not path.exists() or (path.is_file() and path.stat().st_size == 0)
+
+
+def require_workspace(path: Path) -> None:
+    """Reads the header alone: SQLite would write to a stranger's file that has a journal."""
+    if is_absent(path):
+        raise ConsoleError(
+            f"There is no workspace at {path}. Check the path, or create one by importing a file."
+        )
+    try:
+        with path.open("rb") as file:
+            header = file.read(100)
+    except OSError as error:
+        raise ConsoleError(f"{path} cannot be read: {error.strerror}. Check the path.") from None
+    ours = int.from_bytes(header[68:72], "big") == schema.APPLICATION_ID
+    if not (header.startswith(b"SQLite format 3\0") and ours):
+        raise ConsoleError(
+            f"{path} is not an Index Console workspace. It was left untouched. Choose another file."
+        )
+    require_known_format(path, int.from_bytes(header[60:64], "big"))
+
+
+def require_known_format(path: Path, version: int) -> None:
+    if version > schema.format_version():
+        raise ConsoleError(
+            f"{path} has workspace format {version}, newer than this release's "
+            f"{schema.format_version()}. It was left untouched. Upgrade Index Console to open it."
+        )
+
+
+def move_into_place(staged: Path, path: Path) -> None:
+    """Gives a finished file its name, unless another process has taken the name meanwhile."""
+    try:
+        os.link(staged, path)
+    except OSError:  # The name is taken, or the file system has no links.
+        if not is_absent(path):
+            raise ConsoleError(f"Another process has just created {path}. Try again.") from None
+        staged.replace(path)
+
+
+def is_on_network(path: Path, mounts: Path = Path("/proc/mounts")) -> bool:
+    path = path.resolve()  # On Windows this turns a mapped drive into its UNC path.
+    if path.drive.startswith("\\\\"):
+        return True
+    try:
+        rows = [line.split() for line in mounts.read_text(errors="replace").splitlines()]
+    except OSError:
+        return False
+    systems = {Path(row[1].replace("\\040", " ")): row[2] for row in rows}
+    return next((systems[p] for p in path.parents if p in systems), "") in _NETWORK_FILE_SYSTEMS

@@ -1,0 +1,186 @@
+"""Opening a workspace, and its transactions."""
+
+import secrets
+import sqlite3
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any, NamedTuple, Self
+
+from sqlite_utils import Database
+
+from console.errors import ConsoleError
+from console.store import location, schema
+
+BUSY_SECONDS = 30.0
+
+_CURES = {
+    "BUSY": "is busy: another process is writing to it. Try again in a moment",
+    "READONLY": "is read-only. Get write access to the file and its folder",
+    "CANTOPEN": "cannot be opened. Check that you may write to the file and its folder",
+    "FULL": "cannot grow: the disk is full. Free some space and try again",
+    "IOERR": "cannot be written or read. Check the disk, and that it is not full",
+    "CORRUPT": "is damaged. Restore it from a backup",
+    "NOTADB": "is damaged. Restore it from a backup",
+}
+
+
+class ReadOnlyError(ConsoleError):
+    """The workspace can be read but not written."""
+
+
+class Stamp(NamedTuple):
+    """Who did something, and when in UTC."""
+
+    user: str
+    at: str
+
+
+class Workspace:
+    """One connection, for one thread. Store modules run their SQL through it."""
+
+    def __init__(self, path: Path, connection: sqlite3.Connection) -> None:
+        self.path = path
+        self._db = Database(connection, execute_plugins=False)
+        self._connection = connection
+        self._audited = False
+        connection.execute("PRAGMA foreign_keys = ON")
+
+    @classmethod
+    def open(cls, path: Path) -> Self:
+        location.require_workspace(path)
+        return cls._connect(path, path, "rw")
+
+    @classmethod
+    def in_memory(cls) -> Self:
+        workspace = cls(Path("a scratch workspace"), sqlite3.connect(":memory:"))
+        workspace._upgrade()
+        return workspace
+
+    @classmethod
+    @contextmanager
+    def staged(cls, path: Path) -> Iterator[Self]:
+        """A new workspace that appears at `path` only if the block succeeds."""
+        staged = path.with_name(f".{path.name}.{secrets.token_hex(4)}.new")
+        try:
+            path.parent.mkdir(parents=True, exist_ok=True)
+        except OSError as error:
+            raise ConsoleError(
+                f"{path} cannot be created: {error.strerror}. Choose another folder."
+            ) from None
+        try:
+            with cls._connect(path, staged, "rwc") as workspace:
+                yield workspace
+            location.move_into_place(staged, path)
+        finally:
+            staged.unlink(missing_ok=True)
+
+    @classmethod
+    def _connect(cls, path: Path, file: Path, mode: str) -> Self:
+        # An empty authority, so that a Windows share's host stays part of the path.
+        address = file.resolve().as_uri().removeprefix("file://")
+        uri = f"file://{'' if address.startswith('/') else '//'}{address}?mode={mode}"
+        with _explained(path):
+            connection = sqlite3.connect(uri, uri=True, timeout=BUSY_SECONDS)
+            try:
+                workspace = cls(path, connection)
+                workspace._upgrade()
+            except BaseException:
+                connection.close()
+                raise
+        return workspace
+
+    def _upgrade(self) -> None:
+        version = self.value("PRAGMA user_version")
+        location.require_known_format(self.path, version)
+        if version < schema.format_version():
+            with self._transaction("IMMEDIATE"):
+                schema.upgrade(self._db)
+
+    def close(self) -> None:
+        self._connection.close()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    @contextmanager
+    def writing(self) -> Iterator[None]:
+        """All or nothing, and nothing without its audit entry."""
+        changes, self._audited = self._connection.total_changes, False
+        # IMMEDIATE, so that what is checked inside still holds when it is written.
+        with self._transaction("IMMEDIATE"):
+            yield
+            if self._connection.total_changes != changes and not self._audited:
+                raise RuntimeError("A change was made without an audit entry")
+
+    def note_audited(self) -> None:
+        self._audited = True
+
+    @contextmanager
+    def reading(self) -> Iterator[None]:
+        """Several reads that see one state of the workspace."""
+        if self._connection.in_transaction:
+            yield
+        else:
+            with self._transaction("DEFERRED"):
+                yield
+
+    @contextmanager
+    def _transaction(self, mode: str) -> Iterator[None]:
+        with _explained(self.path):
+            self._connection.execute(f"BEGIN {mode}")
+            try:
+                yield
+                self._db.commit()
+            except BaseException:
+                self._db.rollback()
+                raise
+
+    def rows(self, sql: str, *parameters: object) -> list[Any]:
+        with _explained(self.path):
+            return self._connection.execute(sql, parameters).fetchall()
+
+    def row(self, sql: str, *parameters: object) -> Any:
+        """The first row, or None."""
+        return next(iter(self.rows(sql, *parameters)), None)
+
+    def value(self, sql: str, *parameters: object) -> Any:
+        row = self.row(sql, *parameters)
+        return None if row is None else row[0]
+
+    def append(self, table: str, **values: object) -> int:
+        self.append_many(table, list(values), [tuple(values.values())])
+        return int(self.value("SELECT last_insert_rowid()"))
+
+    def append_many(
+        self, table: str, columns: Sequence[str], rows: Iterable[Sequence[object]]
+    ) -> None:
+        if not self._connection.in_transaction:
+            raise RuntimeError("A write outside a transaction")
+        # sqlite-utils' insert_all takes three times as long.
+        marks = ", ".join("?" * len(columns))
+        self._connection.executemany(
+            f"INSERT INTO {table} ({', '.join(columns)}) VALUES ({marks})", rows
+        )
+
+    @property
+    def is_demo(self) -> bool:
+        return self.value("SELECT value FROM properties WHERE name = 'demo'") is not None
+
+    def mark_as_demo(self) -> None:
+        self.append("properties", name="demo", value="synthetic data")
+
+
+@contextmanager
+def _explained(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except sqlite3.Error as error:
+        code = getattr(error, "sqlite_errorname", "_").split("_")[1]
+        if code not in _CURES:
+            raise
+        kind = ReadOnlyError if code == "READONLY" else ConsoleError
+        raise kind(f"The workspace {path} {_CURES[code]}. Nothing was changed.") from error
