@@ -1,0 +1,1 @@
+"""What people do. The window and the command line both call this, and add no rules."""

@@ -1,0 +1,1 @@
+"""The demonstration workspace. All of its data is synthetic."""

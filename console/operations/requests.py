@@ -1,0 +1,84 @@
+"""Making a request. Every kind is made here and decided in `approvals`."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any, ClassVar
+
+from console.errors import ConsoleError
+from console.reports.tables import Table
+from console.store import accounts, audit, requests
+from console.store.requests import Decision, Request
+from console.store.workspace import Stamp, Workspace
+
+
+@dataclass(frozen=True)
+class Contents:
+    """What an approver is shown of a request."""
+
+    unusual: list[str] = field(default_factory=list)
+    tables: dict[str, Table] = field(default_factory=dict)
+
+
+class RequestKind(ABC):
+    """One kind of request, over the proposal that was stored when it was made."""
+
+    name: ClassVar[str]
+
+    def __init__(self, ws: Workspace, request: Request) -> None:
+        self.ws = ws
+        self.request = request
+
+    @abstractmethod
+    def outdated(self) -> str:
+        """What has changed under the request, so that it cannot be approved; else empty."""
+
+    @abstractmethod
+    def contents(self) -> Contents:
+        """All that the approver signs."""
+
+    @abstractmethod
+    def carry_out(self, stamp: Stamp) -> None:
+        """Called inside the approval's transaction."""
+
+
+def propose(
+    ws: Workspace,
+    stamp: Stamp,
+    kind: type[RequestKind],
+    index: str,
+    summary: str,
+    proposal: dict[str, Any],
+    reason: str = "",
+    replaces: Callable[[Request], bool] = lambda _: True,
+) -> int:
+    """Adds a request, in place of the index's waiting ones of that kind which it `replaces`."""
+    if not accounts.exist(ws):
+        raise ConsoleError(
+            "A request needs a second person, and this workspace has no accounts. "
+            "Add an admin and an approver first."
+        )
+    earlier = [r for r in waiting(ws, kind, index) if replaces(r)]
+    for request in earlier:
+        if request.proposal == proposal:
+            raise ConsoleError(f"The same is waiting as request {request.id}. Ask an approver.")
+    number = requests.add(ws, stamp, kind.name, index, summary, reason, proposal)
+    for request in earlier:
+        requests.decide(
+            ws, request.id, Decision("superseded", f"By request {number}", None, *stamp)
+        )
+    audit.record(
+        ws,
+        stamp,
+        "request",
+        index,
+        f"Request {number}: {summary}",
+        request=number,
+        reason=reason,
+        supersedes=[request.id for request in earlier],
+    )
+    return number
+
+
+def waiting(ws: Workspace, kind: type[RequestKind], index: str) -> list[Request]:
+    return [r for r in requests.pending(ws) if (r.kind, r.index) == (kind.name, index)]

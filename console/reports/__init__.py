@@ -1,0 +1,1 @@
+"""Tables, workbooks and notices for people outside the console."""

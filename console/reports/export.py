@@ -1,0 +1,28 @@
+"""Choosing a file's format by its name."""
+
+import io
+from collections.abc import Mapping
+from pathlib import Path
+
+from console.errors import ConsoleError
+from console.reports.tables import Table, write_csv
+
+SYNTHETIC = "Synthetic demo data"
+
+
+def file_content(path: Path, sheets: Mapping[str, Table], *, synthetic: bool) -> bytes:
+    """A workbook of all the sheets, or a CSV file of the first."""
+    if synthetic:  # On every row, so that the mark survives being copied out.
+        sheets = {
+            name: Table([*table.columns, "data"], [(*row, SYNTHETIC) for row in table.rows])
+            for name, table in sheets.items()
+        }
+    if path.suffix.lower() == ".xlsx":
+        from console.reports.workbook import workbook_bytes  # openpyxl is slow to import.
+
+        return workbook_bytes(sheets, SYNTHETIC if synthetic else "")
+    if path.suffix.lower() == ".csv":
+        table, text = next(iter(sheets.values())), io.StringIO()
+        write_csv(text, [table.columns, *table.rows])
+        return text.getvalue().encode()
+    raise ConsoleError(f"{path.name} names no format that can be written. End it in .xlsx or .csv.")
