@@ -1,0 +1,65 @@
+"""The entry point: global options, exit statuses, and no tracebacks."""
+
+import io
+import os
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from console import __version__, log
+from console.cli import calculating, importing, records, signing, users, window
+from console.cli.context import Invocation, say
+from console.errors import ConsoleError
+
+app = typer.Typer(
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+for _commands in (window, importing, calculating, signing, records):
+    app.add_typer(_commands.app)
+app.add_typer(users.app, name="users")
+
+
+@app.callback(invoke_without_command=True)
+def options(
+    context: typer.Context,
+    db: Annotated[
+        Path | None, typer.Option(envvar="INDEX_CONSOLE_DB", metavar="FILE", help="The workspace.")
+    ] = None,
+    user: Annotated[str | None, typer.Option(metavar="NAME", help="The account to act as.")] = None,
+    version: Annotated[bool, typer.Option("--version", help="Print the release.")] = False,
+) -> None:
+    """Import inputs, calculate indices, sign levels off and export them.
+
+    With no command, the window opens.
+    """
+    if version:
+        print(f"index-console {__version__}")
+        raise typer.Exit
+    context.obj = Invocation(db, user)
+    if context.invoked_subcommand is None:
+        window.open_window(context.obj)
+
+
+def main(arguments: list[str] | None = None) -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):  # Windows would use a code page for a pipe.
+            stream.reconfigure(encoding="utf-8", errors="replace")
+    try:
+        try:
+            app(arguments, prog_name="index-console")
+        finally:
+            sys.stdout.flush()
+    except ConsoleError as error:
+        say(str(error))
+        sys.exit(1)
+    except BrokenPipeError:  # The reader has seen enough, as `head` does.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        sys.exit(1)
+    except Exception as error:
+        say(log.unexpected(error))
+        sys.exit(1)

@@ -1,0 +1,71 @@
+"""Commands for accounts."""
+
+from typing import Annotated, Literal
+
+import typer
+
+from console.cli.context import invocation, new_password, say, show
+from console.operations import accounts
+
+app = typer.Typer(help="Manage accounts.")
+
+Role = Annotated[Literal["operator", "approver", "admin", "viewer"], typer.Option()]
+
+
+@app.command()
+def add(context: typer.Context, name: str, role: Role) -> None:
+    """Add an account. The first must be an admin, and needs no sign-in."""
+    with invocation(context).session(create=True) as session:
+        session.require("admin")
+        accounts.add(session, name, role, new_password())
+    say(f"Added {name} as {role}.")
+
+
+@app.command("list")
+def list_accounts(context: typer.Context) -> None:
+    """List the accounts."""
+    with invocation(context).reading() as ws:
+        show(accounts.table(ws))
+
+
+@app.command()
+def password(context: typer.Context) -> None:
+    """Change your own password."""
+    given = invocation(context)
+    with given.session() as session:
+        session.require("viewer")
+        accounts.change_password(session, given.password(), new_password())
+    say("The password is changed.")
+
+
+@app.command()
+def reset(context: typer.Context, name: str) -> None:
+    """Give an account a new password."""
+    with invocation(context).session() as session:
+        session.require("admin")
+        accounts.reset_password(session, name, new_password())
+    say(f"The password of {name} is reset.")
+
+
+@app.command("role")
+def set_role(context: typer.Context, name: str, role: Role) -> None:
+    """Change an account's role."""
+    with invocation(context).session() as session:
+        accounts.set_role(session, name, role)
+    say(f"{name} is now {role}.")
+
+
+@app.command()
+def deactivate(context: typer.Context, name: str) -> None:
+    """Stop an account from signing in. Its history stays."""
+    with invocation(context).session() as session:
+        accounts.set_active(session, name, active=False)
+    say(f"{name} is deactivated.")
+
+
+@app.command()
+def activate(context: typer.Context, name: str) -> None:
+    """Let a deactivated account sign in again."""
+    with invocation(context).session() as session:
+        accounts.set_active(session, name, active=True)
+    say(f"{name} is active.")

@@ -1,0 +1,47 @@
+"""Commands that open the window."""
+
+from typing import Annotated
+
+import typer
+
+from console import paths
+from console.cli.context import Invocation, invocation, say
+from console.errors import ConsoleError
+from console.gui.display import what_is_missing
+
+app = typer.Typer()
+
+
+def open_window(given: Invocation) -> None:
+    if missing := what_is_missing():
+        raise ConsoleError(f"{missing} The commands work without a window: see --help.")
+    from console.gui.application import launch
+
+    launch(given.path, given.user)
+
+
+@app.command()
+def demo(
+    context: typer.Context,
+    no_window: Annotated[
+        bool, typer.Option("--no-window", help="Do the demo's day here, and export it.")
+    ] = False,
+) -> None:
+    """Build a demonstration workspace of synthetic data, and open it."""
+    from console.operations.demo import workspace as demo
+
+    given = invocation(context)
+    path = (given.path if given.db else paths.data_folder() / "demo" / "demo.db").absolute()
+    say(f"Building the demo, on synthetic data, at {path}")
+    demo.build(path)
+    say(f"Its accounts are {', '.join(demo.ACCOUNTS)}, with the password {demo.PASSWORD}")
+    missing = "" if no_window else what_is_missing()
+    if no_window or missing:
+        say(f"{missing} Doing the demo's day without a window.".strip())
+        workbook = demo.do_the_day(path)
+        say("Imported, calculated, submitted and approved. The Excel file is:")
+        print(workbook)
+    else:
+        from console.gui.application import launch
+
+        launch(path, given.user)
