@@ -1,0 +1,128 @@
+"""What every screen is handed: the open workspace, the user, and the way to the worker."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TypeVar
+
+from PySide6.QtCore import QObject, QSettings, Signal
+
+from console.gui.worker import Worker
+from console.operations import accounts, workspaces
+from console.operations.demo.workspace import inbox
+from console.operations.session import Session, allows
+from console.store.workspace import Workspace
+
+T = TypeVar("T")
+
+_RECENT = 6
+
+
+@dataclass(frozen=True)
+class Opened:
+    path: Path
+    is_demo: bool
+    has_accounts: bool
+    warning: str
+
+
+class Desk(QObject):
+    changed = Signal()  # The workspace was written to.
+    told = Signal(str, str)  # A message for the user, and its tone.
+    wanted = Signal(str, object)  # A screen to go to, and what to show on it.
+    signed_out = Signal()
+
+    def __init__(self, parent: QObject, settings: QSettings) -> None:
+        super().__init__(parent)
+        self.settings = settings
+        self.worker = Worker(self)
+        self.opened: Opened | None = None
+        self.user: str | None = None
+        self.role = "admin"
+        self._ws: Workspace | None = None  # Touched on the worker's thread alone.
+
+    def may(self, role: str) -> bool:
+        """For greying buttons out. Operations enforce the rule."""
+        return allows(self.role, role)
+
+    def open(self, path: Path, done: Callable[[], object], *, create: bool = False) -> None:
+        def work() -> Opened:
+            if create:
+                with workspaces.creating(path):
+                    pass
+            ws = Workspace.open(path)
+            self._close()
+            self._ws = ws
+            return Opened(path, ws.is_demo, accounts.exist(ws), workspaces.network_warning(path))
+
+        def finished(opened: Opened) -> None:
+            self.opened, self.user, self.role = opened, None, "admin"
+            recent = dict.fromkeys([path.absolute(), *self.recent()])
+            self.settings.setValue("recent", "\n".join(map(str, list(recent)[:_RECENT])))
+            done()
+
+        self.worker.start(self, work, finished, self.complain)
+
+    def recent(self) -> list[Path]:
+        return [Path(name) for name in str(self.settings.value("recent", "")).splitlines()]
+
+    def read(
+        self,
+        owner: QObject,
+        work: Callable[[Workspace], T],
+        done: Callable[[T], object],
+        key: str = "read",
+        failed: Callable[[str], object] | None = None,
+    ) -> None:
+        """A newer read by the same owner, with the same key, supersedes this one."""
+        self.worker.start(
+            owner, lambda: work(self._workspace()), done, failed or self.complain, key
+        )
+
+    def act(
+        self,
+        work: Callable[[Session], T],
+        done: Callable[[T], object],
+        failed: Callable[[str], object] | None = None,
+    ) -> None:
+        user = self.user
+
+        def finished(result: T) -> None:
+            done(result)
+            self.changed.emit()
+
+        self.worker.start(
+            self, lambda: work(Session(self._workspace(), user)), finished, failed or self.complain
+        )
+
+    def tell(self, message: str, tone: str = "good") -> None:
+        self.told.emit(message, tone)
+
+    def complain(self, message: str) -> None:
+        self.tell(message, "bad")
+
+    def go(self, screen: str, subject: object = None) -> None:
+        self.wanted.emit(screen, subject)
+
+    def folder(self, purpose: str) -> Path:
+        """Where a file dialog starts."""
+        if self.opened and self.opened.is_demo:
+            return inbox(self.opened.path) if purpose == "import" else self.opened.path.parent
+        return Path(str(self.settings.value(f"folders/{purpose}", str(Path.home()))))
+
+    def remember_folder(self, purpose: str, folder: Path) -> None:
+        if not (self.opened and self.opened.is_demo):
+            self.settings.setValue(f"folders/{purpose}", str(folder))
+
+    def shut(self) -> None:
+        self.worker.stop(self._close)
+
+    def _workspace(self) -> Workspace:
+        if self._ws is None:
+            raise RuntimeError("No workspace is open")
+        return self._ws
+
+    def _close(self) -> None:
+        if self._ws:
+            self._ws.close()
+            self._ws = None

@@ -1,0 +1,45 @@
+"""Exporting approved levels."""
+
+from datetime import date
+from pathlib import Path
+
+from PySide6.QtWidgets import QCheckBox, QWidget
+
+from console.gui.desk import Desk
+from console.gui.dialogs.files import choose_new
+from console.gui.dialogs.form import Form
+from console.gui.widgets.controls import STRETCH, Choice, DayEdit, label, panel, row
+from console.operations import clock, exports, indices
+from console.wording import count
+
+_ALL = "All indices"
+SPREADSHEETS = "Excel workbook (*.xlsx);;CSV (*.csv)"
+
+
+def export_levels(parent: QWidget, desk: Desk, index: str = "") -> None:
+    desk.read(parent, indices.ids, lambda ids: _ask(parent, desk, ids, index), "export")
+
+
+def _ask(parent: QWidget, desk: Desk, ids: list[str], index: str) -> None:
+    which, whole = Choice("Index", [_ALL, *ids], index), QCheckBox("The whole history")
+    first, last = DayEdit("From", date(clock.today().year, 1, 1)), DayEdit("To", clock.today())
+    period = panel(row(first, label("to"), last, STRETCH))
+    whole.toggled.connect(period.setDisabled)
+    whole.setChecked(True)
+    fields = {"Index": which, "Period": whole, "": period}
+    text = "Only levels that a second person has approved are written."
+    form = Form(parent, desk, "Export approved levels", text, fields, "Save as…")
+
+    def save(path: Path) -> None:
+        names = [] if which.currentText() == _ALL else [which.currentText()]
+        days = (None, None) if whole.isChecked() else (first.day(), last.day())
+        desk.remember_folder("export", path.parent)
+        form.perform(
+            lambda session: exports.export_levels(session, path, names, *days),
+            lambda number: desk.tell(
+                f"Wrote {count(number, 'approved level')} to {path}", "good" if number else "warn"
+            ),
+        )
+
+    suggested = desk.folder("export") / f"approved-levels-{clock.today()}.xlsx"
+    form.on_confirm(lambda: choose_new(form, "Save approved levels", suggested, SPREADSHEETS, save))

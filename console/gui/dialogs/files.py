@@ -1,0 +1,42 @@
+"""Choosing files."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QFileDialog, QWidget
+
+
+def _dialog(parent: QWidget, title: str, start: Path, kinds: str) -> QFileDialog:
+    dialog = QFileDialog(parent.window(), title, str(start), kinds)
+    dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    return dialog
+
+
+def choose_existing(
+    parent: QWidget,
+    title: str,
+    folder: Path,
+    kinds: str,
+    chosen: Callable[[list[Path]], object],
+    *,
+    many: bool = True,
+) -> None:
+    dialog = _dialog(parent, title, folder, f"{kinds};;All files (*)")
+    modes = QFileDialog.FileMode
+    dialog.setFileMode(modes.ExistingFiles if many else modes.ExistingFile)
+    dialog.accepted.connect(lambda: chosen([Path(name) for name in dialog.selectedFiles()]))
+    dialog.open()
+
+
+def choose_new(
+    parent: QWidget, title: str, suggested: Path, kinds: str, chosen: Callable[[Path], object]
+) -> None:
+    """Each of `kinds` ends in its pattern, as in "CSV (*.csv)"."""
+    dialog = _dialog(parent, title, suggested.parent, kinds)
+    dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
+    dialog.setDefaultSuffix(suggested.suffix)
+    dialog.selectFile(suggested.name)
+    dialog.filterSelected.connect(lambda kind: dialog.setDefaultSuffix(kind.split("*")[-1][:-1]))
+    dialog.accepted.connect(lambda: chosen(Path(dialog.selectedFiles()[0])))
+    dialog.open()

@@ -1,0 +1,86 @@
+"""A dialog that asks, does one operation, and shows a refusal without losing what was typed."""
+
+from collections.abc import Callable, Mapping
+from typing import TypeVar
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QDialog, QFormLayout, QLayout, QWidget
+
+from console.gui.desk import Desk
+from console.gui.widgets.controls import STRETCH, button, column, label, row, show_text
+from console.gui.widgets.table_model import displayed
+from console.operations.session import Session
+
+T = TypeVar("T")
+
+
+def form_layout(fields: Mapping[str, QWidget]) -> QFormLayout:
+    layout = QFormLayout()
+    layout.setVerticalSpacing(8)
+    layout.setHorizontalSpacing(12)
+    layout.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
+    for name, field in fields.items():
+        layout.addRow(name, field)
+    return layout
+
+
+class Form(QDialog):
+    def __init__(
+        self,
+        parent: QWidget,
+        desk: Desk,
+        title: str,
+        text: str,
+        body: Mapping[str, QWidget] | QLayout,
+        verb: str,
+    ) -> None:
+        super().__init__(parent.window())
+        self.desk = desk
+        self.setWindowTitle(title)
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self.setMinimumWidth(500)
+        self.text = label(text, "muted", wrap=True)
+        self.error = label("", "bad", wrap=True)
+        self.error.setAccessibleName("Error")
+        self.confirm = button(verb, lambda: self._action(), "primary")
+        self.confirm.setDefault(True)
+        self._cancel = button("Cancel", self.reject)
+        content = body if isinstance(body, QLayout) else form_layout(body)
+        buttons = row(STRETCH, self._cancel, self.confirm)
+        layout = column(
+            label(title, "title"), self.text, content, self.error, buttons, grow=content
+        )
+        layout.setContentsMargins(20, 18, 20, 18)
+        layout.setSpacing(12)
+        self.setLayout(layout)
+        self.error.hide()
+        self._working = False
+        self._action: Callable[[], object]
+
+    def on_confirm(self, action: Callable[[], object]) -> None:
+        """Opens the dialog. `action` reads the fields, and calls `perform` or `refuse`."""
+        self._action = action
+        self.open()
+
+    def perform(self, operation: Callable[[Session], T], done: Callable[[T], object]) -> None:
+        def succeeded(result: T) -> None:
+            self._working = False
+            self.accept()
+            done(result)
+
+        self._set_working(True)
+        self.desk.act(operation, succeeded, self.refuse)
+
+    def refuse(self, message: str) -> None:
+        self._set_working(False)
+        show_text(self.error, displayed(message))
+        self.resize(self.width(), max(self.height(), self.heightForWidth(self.width())))
+
+    def reject(self) -> None:
+        if not self._working:  # Closing would look like cancelling, and the work would go on.
+            super().reject()
+
+    def _set_working(self, working: bool) -> None:
+        self._working = working
+        self.confirm.setEnabled(not working)
+        self._cancel.setEnabled(not working)

@@ -1,0 +1,70 @@
+"""Dialogs that set a password."""
+
+from collections.abc import Callable, Mapping
+
+from PySide6.QtWidgets import QWidget
+
+from console.gui.desk import Desk
+from console.gui.dialogs.form import Form
+from console.gui.widgets.controls import Choice, line
+from console.operations import accounts
+from console.operations.session import ROLES, Session
+
+_RULE = f"A password has {accounts.SHORTEST_PASSWORD} characters or more."
+
+
+def _ask(
+    parent: QWidget,
+    desk: Desk,
+    title: str,
+    text: str,
+    fields: Mapping[str, QWidget],
+    prepare: Callable[[str], Callable[[Session], None]],
+    done: Callable[[], object],
+) -> None:
+    new, again = line("New password", secret=True), line("New password again", secret=True)
+    fields = {**fields, "New password": new, "Again": again}
+    form = Form(parent, desk, title, f"{text} {_RULE}".strip(), fields, "Save")
+
+    def confirm() -> None:
+        if new.text() == again.text():
+            form.perform(prepare(new.text()), lambda _: done())
+        else:
+            form.refuse("The two passwords differ. Type them again.")
+
+    form.on_confirm(confirm)
+
+
+def add_account(parent: QWidget, desk: Desk, done: Callable[[], object], *, first: bool) -> None:
+    name, role = line("Name"), Choice("Role", ["admin"] if first else ROLES, "operator")
+    text = "From now on, everybody signs in. This account adds the others." if first else ""
+
+    def prepare(password: str) -> Callable[[Session], None]:
+        given = name.text().strip(), role.currentText(), password
+        return lambda session: accounts.add(session, *given)
+
+    title = "Add the first admin" if first else "Add an account"
+    _ask(parent, desk, title, text, {"Name": name, "Role": role}, prepare, done)
+
+
+def change_password(parent: QWidget, desk: Desk) -> None:
+    old = line("Current password", secret=True)
+
+    def prepare(password: str) -> Callable[[Session], None]:
+        given = old.text(), password
+        return lambda session: accounts.change_password(session, *given)
+
+    fields = {"Current password": old}
+    _ask(parent, desk, "Change your password", "", fields, prepare, _changed(desk))
+
+
+def reset_password(parent: QWidget, desk: Desk, name: str) -> None:
+    def prepare(password: str) -> Callable[[Session], None]:
+        return lambda session: accounts.reset_password(session, name, password)
+
+    text = f"For a week, each approval by {name} will record this reset."
+    _ask(parent, desk, "Reset a password", text, {}, prepare, _changed(desk))
+
+
+def _changed(desk: Desk) -> Callable[[], None]:
+    return lambda: desk.tell("The new password is set.")

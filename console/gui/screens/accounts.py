@@ -1,0 +1,74 @@
+"""Accounts: who may sign in, and as what."""
+
+from functools import partial
+
+from console.gui.desk import Desk
+from console.gui.dialogs import passwords
+from console.gui.dialogs.form import Form
+from console.gui.screens.screen import Screen
+from console.gui.widgets.controls import Choice, button, label
+from console.gui.widgets.table import TableView
+from console.operations import accounts
+from console.operations.session import ROLES
+
+_ROLES = (
+    "A viewer reads and exports. An operator also imports, calculates, acknowledges and submits. "
+    "An approver also approves other people's requests. An admin also manages accounts."
+)
+
+
+class AccountsScreen(Screen):
+    title = "Accounts"
+
+    def __init__(self, desk: Desk) -> None:
+        super().__init__(desk)
+        empty = "There are no accounts, so nothing can be submitted or approved. Add an admin."
+        self.table = TableView("Accounts", empty, wide="state", many=False)
+        self._add = button("Add…", self._add_account, "primary")
+        self._switch = button("Deactivate", self._switch_state)
+        self._changes = [
+            self._switch,
+            button("Change role…", self._change_role),
+            button("Reset password…", lambda: passwords.reset_password(self, desk, self._name)),
+        ]
+        roles = label(_ROLES, "muted", wrap=True)
+        self.arrange([], [*self._changes, self._add], roles, self.table, grow=self.table)
+        self.table.picked.connect(self._enable)
+
+    @property
+    def _name(self) -> str:
+        return str(self.table.current()[0])
+
+    def refresh(self) -> None:
+        self.desk.read(self, accounts.table, self.table.show_table)
+
+    def _enable(self) -> None:
+        chosen = self.table.current()
+        self._add.setEnabled(self.desk.may("admin"))
+        self._switch.setText("Activate" if chosen and chosen[2] != "active" else "Deactivate")
+        for change in self._changes:
+            change.setEnabled(self.desk.may("admin") and chosen is not None)
+
+    def _add_account(self) -> None:
+        first = self.desk.user is None
+        done = self.desk.signed_out.emit if first else partial(self.desk.tell, "Account added.")
+        passwords.add_account(self, self.desk, done, first=first)
+
+    def _switch_state(self) -> None:
+        name, active = self._name, self.table.current()[2] != "active"
+        self.desk.act(
+            partial(accounts.set_active, name=name, active=active),
+            lambda _: self.desk.tell(f"{name} is {'active' if active else 'deactivated'}."),
+        )
+
+    def _change_role(self) -> None:
+        name, role = self._name, Choice("Role", ROLES, self.table.current()[1])
+        form = Form(
+            self, self.desk, "Change a role", f"The role of {name}.", {"Role": role}, "Save"
+        )
+        form.on_confirm(
+            lambda: form.perform(
+                partial(accounts.set_role, name=name, role=role.currentText()),
+                lambda _: self.desk.tell(f"The role of {name} is changed."),
+            )
+        )

@@ -1,0 +1,78 @@
+"""The signed-in window: the list of screens, and the screen that is shown."""
+
+from importlib import import_module
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QFrame, QListWidget, QStackedWidget, QWidget
+
+from console.gui.desk import Desk
+from console.gui.screens.screen import Screen
+from console.gui.widgets.controls import button, column, label, row
+from console.gui.widgets.notice import Notice
+
+SCREENS = ("Today", "Inputs", "Runs", "Alerts", "Approvals", "Charts", "Audit", "Accounts")
+
+
+class Shell(QWidget):
+    def __init__(self, desk: Desk, notice: Notice) -> None:
+        super().__init__()
+        self._desk = desk
+        self._screens: dict[str, Screen] = {}
+        self._stack = QStackedWidget()
+        self.navigation = QListWidget()
+        self.navigation.setAccessibleName("Screens")
+        self.navigation.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.navigation.addItems(SCREENS)
+        work = column(self._stack, notice, grow=self._stack)
+        layout = row(self._sidebar(), work, grow=work)
+        layout.setSpacing(0)
+        self.setLayout(layout)
+        self.setFocusProxy(self.navigation)
+        self.navigation.currentTextChanged.connect(self._show)
+        desk.changed.connect(self.refresh)
+        desk.wanted.connect(self.go)
+        self.navigation.setCurrentRow(0)
+
+    def _sidebar(self) -> QFrame:
+        desk, sidebar = self._desk, QFrame()
+        layout = column(label("Index Console", "heading"), self.navigation, grow=self.navigation)
+        if desk.opened and desk.opened.is_demo:
+            layout.addWidget(label("Demo: all data is synthetic", "warn", wrap=True))
+        layout.addWidget(label(desk.user or "No accounts yet", "heading", wrap=True))
+        if desk.user:
+            layout.addWidget(label(f"Role: {desk.role}"))
+            layout.addWidget(button("Switch user", desk.signed_out.emit))
+        else:
+            layout.addWidget(button("Add accounts", lambda: self.go("Accounts")))
+        layout.setContentsMargins(12, 20, 12, 14)
+        sidebar.setLayout(layout)
+        sidebar.setObjectName("sidebar")
+        sidebar.setFixedWidth(self.fontMetrics().height() * 6 + 66)
+        return sidebar
+
+    def leave(self) -> None:
+        self._desk.changed.disconnect(self.refresh)
+        self._desk.wanted.disconnect(self.go)
+
+    def screen_called(self, name: str) -> Screen:
+        """Built when first wanted, so that the window opens without loading the charts."""
+        if name not in self._screens:
+            module = import_module(f"console.gui.screens.{name.lower()}")
+            self._screens[name] = getattr(module, f"{name}Screen")(self._desk)
+            self._stack.addWidget(self._screens[name])
+        return self._screens[name]
+
+    def go(self, name: str, subject: object = None) -> None:
+        if subject is not None:
+            self.screen_called(name).focus_on(subject)
+        if self.navigation.currentRow() == SCREENS.index(name):
+            self.refresh()
+        self.navigation.setCurrentRow(SCREENS.index(name))
+
+    def _show(self, name: str) -> None:
+        self._stack.setCurrentWidget(self.screen_called(name))
+        self.refresh()
+
+    def refresh(self) -> None:
+        if isinstance(screen := self._stack.currentWidget(), Screen):
+            screen.refresh()

@@ -1,0 +1,147 @@
+"""Today's board: a painted row per index, with a button for its next step."""
+
+from typing import Any
+
+from PySide6.QtCore import QPointF, QRect, Qt
+from PySide6.QtGui import QFont, QMouseEvent, QPainter, QPen
+from PySide6.QtWidgets import QStyle, QStyledItemDelegate, QStyleOptionViewItem
+
+from console.gui import theme
+from console.gui.widgets.table import TableView
+from console.gui.widgets.table_model import Index, displayed
+from console.operations.today import Stage, Standing
+from console.reports.tables import Table, as_text
+
+STAGES = {  # The mark, the tone, and the next step.
+    Stage.HOLIDAY: ("–", "muted", ""),
+    Stage.WAITING: ("○", "muted", "Import…"),
+    Stage.DUE: ("▸", "info", "Calculate"),
+    Stage.BLOCKED: ("✕", "bad", "See alerts"),
+    Stage.ALERTS: ("!", "warn", "Review alerts"),
+    Stage.READY: ("●", "info", "Submit"),
+    Stage.SUBMITTED: ("◐", "info", "Review"),
+    Stage.APPROVED: ("✓", "good", "Export…"),
+}
+_COLUMNS = ("index", "level", "change_pct", "last_60_days", "status", "next_step")
+_WIDTHS = (20, 8.5, 7.5, 9.5, 20, 9.5)  # In line heights.
+_LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
+_RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+
+
+class Board(TableView):
+    def __init__(self) -> None:
+        super().__init__("Indices", wide="status", many=False)
+        self.setItemDelegate(_Painter(self))
+        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() * 2 + 26)
+        self.doubleClicked.disconnect(self.opened)
+
+    def show_board(self, board: list[Standing]) -> None:
+        rows = [
+            (s.index, s.level, s.change_pct, None, f"{s.stage}. {s.detail}", STAGES[s.stage][2])
+            for s in board
+        ]
+        self.show_table(Table(_COLUMNS, rows), board)
+
+    def _fit_columns(self) -> None:
+        for at, width in enumerate(_WIDTHS):
+            self.setColumnWidth(at, int(width * self.fontMetrics().height()))
+        self._give_spare_room()
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        super().mouseReleaseEvent(event)
+        cell = self.indexAt(event.position().toPoint())
+        if event.button() == Qt.MouseButton.LeftButton and cell.column() == len(_COLUMNS) - 1:
+            self.opened.emit()
+
+
+class _Painter(QStyledItemDelegate):
+    def __init__(self, board: Board) -> None:
+        super().__init__(board)
+        self._board = board
+
+    def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
+        style: Any = option
+        painter.save()
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        if style.state & QStyle.StateFlag.State_Selected:
+            painter.fillRect(style.rect, theme.colour("selection"))
+        paint = (_name, _level, _change, _sparkline, _status, _next_step)[index.column()]
+        paint(painter, style.rect.adjusted(11, 7, -11, -7), self._board.item_at(index.row()))
+        painter.restore()
+
+
+def _write(
+    painter: QPainter, area: QRect, text: str, tone: str, side: Any = _LEFT, *, bold: bool = False
+) -> None:
+    font = painter.font()
+    font.setWeight(QFont.Weight.DemiBold if bold else QFont.Weight.Normal)
+    painter.setFont(font)
+    painter.setPen(theme.colour(tone))
+    fitted = painter.fontMetrics().elidedText(text, Qt.TextElideMode.ElideRight, area.width())
+    painter.drawText(area, side, fitted)
+
+
+def _halves(area: QRect) -> tuple[QRect, QRect]:
+    half = area.height() // 2
+    return area.adjusted(0, 0, 0, -half), area.adjusted(0, half + 1, 0, 1)
+
+
+def _name(painter: QPainter, area: QRect, standing: Standing) -> None:
+    upper, lower = _halves(area)
+    _write(painter, upper, standing.index, "text", bold=True)
+    _write(painter, lower, standing.name, "muted")
+
+
+def _level(painter: QPainter, area: QRect, standing: Standing) -> None:
+    upper, lower = _halves(area)
+    # An earlier day's level is greyed, so that it cannot pass for the chosen day's.
+    tone = "text" if standing.is_current else "muted"
+    _write(painter, upper, as_text(standing.level) or "–", tone, _RIGHT, bold=standing.is_current)
+    if standing.level_day and not standing.is_current:
+        _write(painter, lower, f"on {standing.level_day}", "muted", _RIGHT)
+
+
+def _change(painter: QPainter, area: QRect, standing: Standing) -> None:
+    if (change := standing.change_pct) is not None:
+        tone = "muted" if not standing.is_current or not change else "good" if change > 0 else "bad"
+        _write(painter, _halves(area)[0], f"{change:+}%".replace("-", "−"), tone, _RIGHT)
+
+
+def _sparkline(painter: QPainter, area: QRect, standing: Standing) -> None:
+    if len(levels := [float(level) for level in standing.recent]) < 2:
+        return
+    low, span = min(levels), (max(levels) - min(levels)) or 1
+    step, height = area.width() / (len(levels) - 1), area.height() - 10
+    points = [
+        QPointF(area.left() + at * step, area.bottom() - 5 - (level - low) / span * height)
+        for at, level in enumerate(levels)
+    ]
+    painter.setPen(QPen(theme.colour("accent"), 1.3))
+    painter.drawPolyline(points)
+    painter.setBrush(theme.colour("accent"))
+    painter.drawEllipse(points[-1], 2, 2)
+
+
+def _lozenge(painter: QPainter, area: QRect, fill: str, edge: str, radius: float) -> None:
+    painter.setPen(theme.colour(edge))
+    painter.setBrush(theme.colour(fill))
+    painter.drawRoundedRect(area.toRectF().adjusted(0.5, 0.5, -0.5, -0.5), radius, radius)
+
+
+def _status(painter: QPainter, area: QRect, standing: Standing) -> None:
+    mark, tone, _ = STAGES[standing.stage]
+    upper, lower = _halves(area)
+    text = f"{mark}  {standing.stage}"
+    upper.setWidth(
+        min(int(painter.fontMetrics().horizontalAdvance(text) * 1.15) + 20, area.width())
+    )
+    _lozenge(painter, upper, f"{tone}_wash", f"{tone}_wash", upper.height() / 2)
+    _write(painter, upper, text, tone, Qt.AlignmentFlag.AlignCenter, bold=True)
+    _write(painter, lower, displayed(standing.detail), "muted")
+
+
+def _next_step(painter: QPainter, area: QRect, standing: Standing) -> None:
+    if text := STAGES[standing.stage][2]:
+        face = area.adjusted(0, 6, 0, -6)
+        _lozenge(painter, face, "surface", "accent", 6)
+        _write(painter, face, text, "accent", Qt.AlignmentFlag.AlignCenter, bold=True)

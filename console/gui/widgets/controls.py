@@ -1,0 +1,147 @@
+"""Small controls, made the same way everywhere."""
+
+import html
+from collections.abc import Callable, Sequence
+from datetime import date
+
+from PySide6.QtCore import QDate, QSignalBlocker, Qt
+from PySide6.QtWidgets import (
+    QBoxLayout,
+    QComboBox,
+    QDateEdit,
+    QHBoxLayout,
+    QLabel,
+    QLayout,
+    QLineEdit,
+    QPushButton,
+    QSplitter,
+    QVBoxLayout,
+    QWidget,
+)
+
+STRETCH = None
+Item = QWidget | QLayout | None
+
+
+def set_role(widget: QWidget, role: str) -> None:
+    """The style sheet picks a widget's look by its role."""
+    if widget.property("role") != role:
+        widget.setProperty("role", role)
+        widget.style().unpolish(widget)
+        widget.style().polish(widget)
+
+
+def label(text: str = "", role: str = "", *, wrap: bool = False) -> QLabel:
+    widget = QLabel(text)
+    widget.setTextFormat(Qt.TextFormat.PlainText)  # Or else Qt would render users' text as HTML.
+    widget.setWordWrap(wrap)
+    widget.setProperty("role", role)
+    if wrap:
+        widget.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+    return widget
+
+
+def show_text(widget: QLabel, text: str, role: str = "") -> None:
+    """Hides a label that has nothing to say."""
+    widget.setText(text)
+    widget.setVisible(bool(text))
+    if role:
+        set_role(widget, role)
+
+
+def tooltip(text: str) -> str:
+    return f"<p>{html.escape(text)}</p>" if text else ""
+
+
+def button(text: str, action: Callable[[], object], role: str = "") -> QPushButton:
+    widget = QPushButton(text)
+    widget.setProperty("role", role)
+    widget.setAutoDefault(False)
+    widget.clicked.connect(lambda: action())
+    return widget
+
+
+def line(name: str, hint: str = "", *, secret: bool = False) -> QLineEdit:
+    widget = QLineEdit()
+    widget.setAccessibleName(name)
+    widget.setPlaceholderText(hint)
+    if secret:
+        widget.setEchoMode(QLineEdit.EchoMode.Password)
+    return widget
+
+
+class Choice(QComboBox):
+    def __init__(self, name: str, items: Sequence[str] = (), chosen: str = "") -> None:
+        super().__init__()
+        self.setAccessibleName(name)
+        self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
+        self.setMaxVisibleItems(20)
+        self.offer(items, chosen)
+
+    def offer(self, items: Sequence[str], chosen: str = "") -> None:
+        """Keeps the choice if it is still offered, and sends no signal."""
+        chosen = chosen or self.currentText()
+        with QSignalBlocker(self):
+            self.clear()
+            self.addItems(items)
+            self.setCurrentText(chosen)
+
+
+class DayEdit(QDateEdit):
+    def __init__(self, name: str, day: date | None = None) -> None:
+        super().__init__()
+        self.setAccessibleName(name)
+        self.setCalendarPopup(True)
+        self.setDisplayFormat("yyyy-MM-dd")
+        self.setKeyboardTracking(False)
+        self.setDateRange(QDate(1991, 1, 1), QDate(2047, 12, 31))
+        self.setMinimumWidth(self.fontMetrics().horizontalAdvance("2000-00-00") + 44)
+        if day:
+            self.set_day(day)
+
+    def day(self) -> date:
+        self.interpretText()
+        return date(self.date().year(), self.date().month(), self.date().day())
+
+    def set_day(self, day: date) -> None:
+        with QSignalBlocker(self):
+            self.setDate(QDate(day.year, day.month, day.day))
+
+
+def _filled(layout: QBoxLayout, items: Sequence[Item], grow: Item) -> QBoxLayout:
+    layout.setContentsMargins(0, 0, 0, 0)
+    layout.setSpacing(8)
+    for item in items:
+        if item is STRETCH:
+            layout.addStretch()
+        elif isinstance(item, QLayout):
+            layout.addLayout(item, int(item is grow))
+        else:
+            layout.addWidget(item, int(item is grow))
+    return layout
+
+
+def row(*items: Item, grow: Item = None) -> QBoxLayout:
+    return _filled(QHBoxLayout(), items, grow)
+
+
+def column(*items: Item, grow: Item = None) -> QBoxLayout:
+    return _filled(QVBoxLayout(), items, grow)
+
+
+def panel(layout: QLayout) -> QWidget:
+    widget = QWidget()
+    widget.setLayout(layout)
+    return widget
+
+
+def split(name: str, first: QWidget, second: QWidget, share: int, *, across: bool) -> QSplitter:
+    """`share` is the first part's, in percent."""
+    splitter = QSplitter(Qt.Orientation.Horizontal if across else Qt.Orientation.Vertical)
+    splitter.setObjectName(name)
+    splitter.setChildrenCollapsible(False)
+    splitter.setHandleWidth(12)
+    splitter.addWidget(first)
+    splitter.addWidget(second)
+    splitter.setSizes([share * 100, (100 - share) * 100])
+    return splitter
