@@ -35,3 +35,9 @@ def suggestion(word: str, known: Iterable[str]) -> str:
 
 def percent_change(before: Decimal | None, after: Decimal) -> Decimal | None:
     return round((after / before - 1) * 100, 2) + 0 if before else None
+
+
+def listed(names: Iterable[object], most: int = 6) -> str:
+    texts = [str(name) for name in names]
+    rest = f" and {len(texts) - most:,} more" if len(texts) > most else ""
+    return ", ".join(texts[:most]) + rest

@@ -1,39 +1,39 @@
-"""An index definition: a family, its parameters, and the index's own particulars."""
+"""An index definition: a family, its parameters over time, and the index's own particulars."""
 
-import json
 import re
 import tomllib
-from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
 from datetime import date
-from typing import Any, TypeVar
+from functools import reduce
+from operator import or_
+from typing import NamedTuple
 
-from pydantic import Field, ValidationError, field_validator
-from pydantic_core import ErrorDetails
+from pydantic import Field, field_validator
 
-from console.calculation.checks import Checks
+from console.calculation.documents import Document, as_written, changed, flattened, validated
 from console.calculation.families import FAMILIES
-from console.calculation.family import Family, Parameters, Settings
-from console.calculation.inputs import Sources
+from console.calculation.inputs import Sources, Subject
+from console.calculation.settings import Checks, Parameters, Policy, Settings
+from console.calculation.state import State
 from console.errors import ConsoleError
 from console.market.contracts import Market
-from console.market.reference import Reference
 from console.wording import suggestion
 
-Document = dict[str, Any]
-S = TypeVar("S", bound=Settings)
+_TABLES = ("parameters", "checks", "policy")
 
 
-class _File(Settings):
+class _Common(Settings):
     id: str
     name: str = Field(min_length=1, max_length=200)
     family: str = ""
-    based_on: str = ""
     rulebook: str = ""
     live_date: date | None = None
     identifiers: dict[str, str] = Field(default_factory=dict)
+    assumed: tuple[str, ...] = ()  # Parameters that the index's own rulebook does not give.
     parameters: Document = Field(default_factory=dict)
     checks: Document = Field(default_factory=dict)
+    policy: Document = Field(default_factory=dict)
 
     @field_validator("id")
     @classmethod
@@ -41,6 +41,24 @@ class _File(Settings):
         if not re.fullmatch(r"[A-Za-z0-9][A-Za-z0-9_-]{0,39}", text):
             raise ValueError("must be up to 40 letters, digits, _ and -")
         return text.upper()
+
+
+class _File(_Common):
+    based_on: str = ""
+    effective_date: date | None = None
+
+
+class _Stored(_Common):
+    earlier: dict[date, Document] = Field(default_factory=dict)
+    opening: dict[date, dict[str, str]] = Field(default_factory=dict)
+    end_date: date | None = None
+
+
+class Earlier(NamedTuple):
+    """Parameters that a dated version replaced."""
+
+    replaced_on: date
+    parameters: Parameters
 
 
 @dataclass(frozen=True)
@@ -53,14 +71,29 @@ class Definition:
     rulebook: str
     live_date: date | None
     identifiers: Mapping[str, str]
+    assumed: tuple[str, ...]
     parameters: Parameters
     checks: Checks
+    policy: Policy
+    earlier: tuple[Earlier, ...] = ()
+    opening: State | None = None
+    end_date: date | None = None
+
+    @property
+    def all_parameters(self) -> list[Parameters]:
+        return [*(earlier.parameters for earlier in self.earlier), self.parameters]
+
+    @property
+    def first_day(self) -> date:
+        return self.opening.day if self.opening else self.all_parameters[0].start_date
 
     def sources(self, markets: Mapping[str, Market]) -> Sources:
-        return FAMILIES[self.family].sources(self.id, self.parameters, markets)
+        family = FAMILIES[self.family]
+        own = Sources((), (), (), (Subject("reference_levels", self.id),))
+        return reduce(or_, (family.sources(self.id, p, markets) for p in self.all_parameters), own)
 
-    def bind(self, reference: Reference) -> Family[Any]:
-        return FAMILIES[self.family](self.id, self.parameters, reference)
+    def back_test_switches(self) -> list[str]:
+        return sorted({switch for p in self.all_parameters for switch in p.back_test_switches()})
 
     def is_back_tested(self, day: date) -> bool:
         return self.live_date is not None and day < self.live_date
@@ -68,107 +101,91 @@ class Definition:
     def document(self) -> Document:
         return {
             **vars(self),
+            **{name: getattr(self, name).model_dump(mode="json") for name in _TABLES},
+            "assumed": list(self.assumed),
             "live_date": self.live_date and str(self.live_date),
-            "parameters": self.parameters.model_dump(mode="json"),
-            "checks": self.checks.model_dump(mode="json"),
+            "end_date": self.end_date and str(self.end_date),
+            "earlier": {str(day): p.model_dump(mode="json") for day, p in self.earlier},
+            "opening": {str(self.opening.day): dict(self.opening.items)} if self.opening else {},
         }
 
     def settings(self) -> dict[str, str]:
-        """Every setting as text, by its dotted name."""
-        return dict(_flattened(self.document()))
+        """Every setting as text, by its dotted name. Of earlier parameters, those that differed."""
+        document = self.document()
+        now = dict(flattened(document["parameters"]))
+        document["earlier"] = {
+            f"before {day}": {k: v for k, v in flattened(old) if v != now.get(k)}
+            for day, old in document["earlier"].items()
+        }
+        return {name: text for name, value in flattened(document) if (text := as_written(value))}
 
     def with_parameters(self, changes: Document, where: str) -> "Definition":
+        """Changed over the whole history."""
         document = self.document()
-        return from_document({**document, "parameters": document["parameters"] | changes}, where)
+        document["parameters"] = changed(document["parameters"], changes)
+        document["earlier"] = {d: changed(p, changes) for d, p in document["earlier"].items()}
+        return from_document(document, where)
 
 
-def _flattened(document: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, str]]:
-    for key, value in document.items():
-        if isinstance(value, dict):
-            yield from _flattened(value, f"{prefix}{key}.")
-        else:
-            yield f"{prefix}{key}", value if isinstance(value, str) else json.dumps(value)
-
-
-def from_toml(text: str, where: str, find: Callable[[str], Definition]) -> Definition:
+def from_toml(text: str, where: str, find: Callable[[str], Definition | None]) -> Definition:
+    """`find` gives the definition in force of a base, or of the index itself."""
     try:
         document = tomllib.loads(text)
     except tomllib.TOMLDecodeError as error:
         raise ConsoleError(f"{where} is not valid TOML: {error}. Correct that line.") from None
-    file = _validated(_File, document, where)
+    file = validated(_File, document, where)
+    document = {key: value for key, value in document.items() if key in _Common.model_fields}
     if file.based_on:
-        try:
-            base = find(file.based_on)
-        except ConsoleError as error:
-            raise ConsoleError(f"{where}: based_on: {error}") from None
+        base = find(file.based_on)
+        if base is None:
+            raise ConsoleError(f"{where}: based_on: there is no index {file.based_on!r}. Check it.")
         if file.family not in ("", base.family):
             raise ConsoleError(f"{where}: family: {base.id} is a {base.family}. Remove this line.")
-        inherited = base.document()
+        inherited = {k: v for k, v in base.document().items() if k in _Common.model_fields}
         if base.id != file.id:  # Another index's ISIN and live date are not this one's.
-            inherited |= {"identifiers": {}, "live_date": None}
-        merged = {key: inherited[key] | document.get(key, {}) for key in ("parameters", "checks")}
-        document = inherited | document | merged
-    return from_document(document, where)
+            inherited |= {"identifiers": {}, "live_date": None, "assumed": []}
+        tables = {key: inherited[key] | document.get(key, {}) for key in _TABLES}
+        document = inherited | document | tables
+    return _succeeding(from_document(document, where), find(file.id), file.effective_date, where)
+
+
+def _succeeding(
+    new: Definition, old: Definition | None, effective: date | None, where: str
+) -> Definition:
+    """A file cannot undo a termination or an opening state, which were approved."""
+    if old is None:
+        if effective:
+            raise ConsoleError(f"{where}: effective_date: {new.id} is new. Remove this line.")
+        return new
+    new = replace(new, opening=old.opening, end_date=old.end_date)
+    if effective is None:
+        return replace(new, earlier=old.earlier) if new.parameters == old.parameters else new
+    fixed = ("start_date", "start_level", "decimals")
+    moved = [key for key in fixed if getattr(new.parameters, key) != getattr(old.parameters, key)]
+    if new.family != old.family or moved:
+        name = moved[0] if moved else "family"
+        raise ConsoleError(f"{where}: {name}: cannot change from a date on. Keep it as it is.")
+    if effective <= old.first_day:
+        raise ConsoleError(f"{where}: effective_date: must be after the start, {old.first_day}.")
+    kept = [earlier for earlier in old.earlier if earlier.replaced_on < effective]
+    in_force = old.all_parameters[len(kept)]
+    added = [Earlier(effective, in_force)] if in_force != new.parameters else []
+    return replace(new, earlier=(*kept, *added))
 
 
 def from_document(document: Document, where: str) -> Definition:
-    file = _validated(_File, document, where)
+    file = validated(_Stored, document, where)
     if file.family not in FAMILIES:
         problem = f"{file.family!r} is unknown" if file.family else "is missing, and so is based_on"
         raise ConsoleError(f"{where}: family: {problem}. {suggestion(file.family, FAMILIES)}")
+    model = FAMILIES[file.family].parameters_type
     return Definition(
-        file.id,
-        file.name,
-        file.family,
-        file.rulebook,
-        file.live_date,
-        file.identifiers,
-        _validated(FAMILIES[file.family].parameters_type, file.parameters, where),
-        _validated(Checks, file.checks, where),
+        *(file.id, file.name, file.family, file.rulebook, file.live_date, file.identifiers),
+        file.assumed,
+        validated(model, file.parameters, where),
+        validated(Checks, file.checks, where),
+        validated(Policy, file.policy, where),
+        tuple(Earlier(day, validated(model, p, where)) for day, p in sorted(file.earlier.items())),
+        next((State(day, items) for day, items in file.opening.items()), None),
+        file.end_date,
     )
-
-
-def parse_settings(settings: list[str], definition: Definition) -> Document:
-    """KEY=VALUE pairs. A value is TOML, but words need no quotes and lists no brackets."""
-    current = definition.parameters.model_dump(mode="json")
-    changes: Document = {}
-    for setting in settings:
-        key, equals, text = (part.strip() for part in setting.partition("="))
-        if not equals or not key:
-            raise ConsoleError(f"{setting!r} is no setting. Write KEY=VALUE: roll_interval=3.")
-        if key in changes:
-            raise ConsoleError(f"{key} is set twice. Give it once.")
-        if isinstance(current.get(key), list) and not text.startswith("["):
-            changes[key] = [_value(word.strip()) for word in text.split(",") if word.strip()]
-        else:
-            changes[key] = _value(text)
-    return changes
-
-
-def _value(text: str) -> object:
-    try:
-        return tomllib.loads(f"value = {text}")["value"]
-    except tomllib.TOMLDecodeError:
-        return text
-
-
-def _validated(model: type[S], document: Document, where: str) -> S:
-    try:
-        # Through JSON, where strict validation takes a list for a tuple and text for a date.
-        return model.model_validate_json(json.dumps(document, default=str))
-    except ValidationError as error:
-        problems = (f"{where}: {_problem(model, details)}" for details in error.errors())
-        raise ConsoleError("\n".join(problems)) from None
-
-
-def _problem(model: type[Settings], details: ErrorDetails) -> str:
-    place = details["loc"]
-    name = ".".join(str(part + 1 if isinstance(part, int) else part) for part in place)
-    if details["type"] == "extra_forbidden":
-        cure = suggestion(name, model.model_fields) if len(place) == 1 else "Remove it."
-        return f"{name}: there is no such setting. {cure}"
-    if details["type"] == "missing":
-        return f"{name}: is missing. Add it."
-    problem = re.sub(r"^(Value error,|Input|String|Tuple) ", "", details["msg"]).rstrip(".")
-    text = f"{name}: {details['input']!r} {problem}" if place else problem
-    return text if text.endswith("?") else f"{text}."

@@ -3,78 +3,55 @@
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from datetime import date
-from typing import Annotated, ClassVar, Generic, Literal, TypeVar
+from decimal import Decimal
+from typing import ClassVar, Generic, TypeVar
 
-from pydantic import AfterValidator, BaseModel, ConfigDict, Field
+import numpy as np
 
-from console.calculation.inputs import Inputs, SeriesKey, Sources
-from console.calculation.results import Calculation
-from console.calculation.rounding import exact, half_up
-from console.market.calendars import CALENDARS, Calendar
+from console.calculation.inputs import Decisions, Inputs, Need, Sources
+from console.calculation.levels import EXACT_DIGITS
+from console.calculation.results import Calculation, Event, Explanation
+from console.calculation.rolls import Rolls
+from console.calculation.rounding import exact, half_up, rounded
+from console.calculation.settings import ParameterError, Parameters
+from console.calculation.state import State
+from console.calculation.steps import Step, call
+from console.market.calendars import Calendar, Days, to_days
 from console.market.contracts import Market
 from console.market.reference import Reference
-from console.wording import suggestion
-
-
-class ParameterError(ValueError):
-    """A parameter that makes no sense beside the others, the markets or the calendars."""
-
-    def __init__(self, name: str, problem: str) -> None:
-        super().__init__(f"{name}: {problem}")
-
-
-class Settings(BaseModel):
-    model_config = ConfigDict(extra="forbid", frozen=True, strict=True, allow_inf_nan=False)
-
-
-def _known_calendar(name: str) -> str:
-    if name not in CALENDARS:
-        raise ValueError(f"is no known calendar. {suggestion(name, CALENDARS)}")
-    return name
-
-
-CalendarName = Annotated[str, AfterValidator(_known_calendar)]
-
-
-def known_market(markets: Mapping[str, Market], root: str, parameter: str) -> Market:
-    if root not in markets:
-        raise ParameterError(parameter, f"{root!r} is no known root. {suggestion(root, markets)}")
-    return markets[root]
-
-
-class Parameters(Settings):
-    start_date: date = Field(ge=date(1991, 1, 1), le=date(2047, 12, 31))
-    start_level: float = Field(gt=0, le=1e9)
-    decimals: int = Field(ge=0, le=10)
-    missing_price: Literal["block", "carry"] = "block"
-
-    def back_test_switches(self) -> list[str]:
-        """The settings that are for back-tests alone, and so bar a sign-off."""
-        return ["missing_price = carry"] if self.missing_price == "carry" else []
-
 
 P = TypeVar("P", bound=Parameters)
 
+EXPOSURE = "EXPOSURE"  # The node that charts show beside an index, where it has one.
+
 
 class Family(ABC, Generic[P]):
-    """A rulebook's formulas, bound to one index's parameters and one set of calendars."""
+    """A rulebook's formulas, bound to one index's parameters, calendars and decisions."""
 
     parameters_type: ClassVar[type[Parameters]]
+    roll_verb: ClassVar[str] = "Roll"
+    resumable: ClassVar[bool] = True  # Whether it can start from a state.
 
-    def __init__(self, index: str, parameters: P, reference: Reference) -> None:
+    def __init__(
+        self, index: str, parameters: P, reference: Reference, decisions: Decisions
+    ) -> None:
         self.index = index
         self.parameters = parameters
         self.reference = reference
+        self.decisions = decisions
         self.calendar = self.calculation_days()
-        start = parameters.start_date
-        if not self.calendar.is_open(start):
+        self.calculated = self.calendar.without(decisions.suspended)
+        start, level, decimals = parameters.start_date, parameters.start_level, parameters.decimals
+        if not self.calculated.is_open(start):
             raise ParameterError(
                 "start_date",
                 f"{start} is no calculation day of {self.calendar.name}. "
-                f"The next one is {self.calendar.after(start)}.",
+                f"The next one is {self.calculated.after(start)}.",
             )
-        if not half_up(exact(parameters.start_level), parameters.decimals):
+        if not half_up(exact(level), decimals):
             raise ParameterError("start_level", "rounds to zero. Raise it, or raise decimals.")
+        if level * 10**decimals >= 10 ** (EXACT_DIGITS - 2):
+            raise ParameterError("decimals", "gives more digits than a spreadsheet holds. Lower it.")
 
     @classmethod
     @abstractmethod
@@ -86,9 +63,45 @@ class Family(ABC, Generic[P]):
         """The days on which a level is scheduled."""
 
     @abstractmethod
-    def needs(self, day: date) -> list[SeriesKey]:
-        """The inputs that must arrive, dated on this calculation day."""
+    def rolls(self, first: date, last: date) -> list[Rolls]:
+        """The plan of each market for a period."""
 
     @abstractmethod
-    def calculate(self, inputs: Inputs, to: date) -> Calculation:
-        """The levels from the start date to `to`, or to the day before a blocking finding."""
+    def needs(self, day: date) -> list[Need]:
+        """The inputs that this calculation day is the first to read."""
+
+    @abstractmethod
+    def formulas(self, inputs: Inputs, days: Days, opening: State | None) -> Calculation:
+        """Over all of `days`, with NaN from wherever an input blocks."""
+
+    @property
+    def volatility_target(self) -> float | None:
+        return None
+
+    def schedule(self, first: date, last: date) -> list[Event]:
+        plans = self.rolls(first, last)
+        return sorted(e for plan in plans for e in plan.events(first, last, self.roll_verb))
+
+    def calculate(self, inputs: Inputs, to: date, opening: State | None = None) -> Calculation:
+        """From the start date, or an opening state's day, to `to` or a blocking finding."""
+        first = opening.day if opening else self.parameters.start_date
+        days = np.union1d(to_days([first]), self.calculated.between(first, to))
+        with np.errstate(all="ignore"):
+            return self.formulas(inputs, days, opening).until_blocked()
+
+    def published_step(
+        self, series: str, day: date, unrounded: Step, section: str, *steps: Step
+    ) -> Step:
+        """The root of a day's explanation."""
+        decimals = self.parameters.decimals
+        level = rounded(np.array(float(unrounded.value)), decimals)
+        formula = call("ROUND", unrounded, decimals)
+        value = Decimal(f"{level:.{decimals}f}")
+        return Step("", f"{series} on {day}", value, formula, section, steps=steps)
+
+    def first_day(
+        self, series: str, day: date, level: float, section: str, *steps: Step
+    ) -> Explanation:
+        given = "the start level" if day <= self.parameters.start_date else "the opening level"
+        start = Step("Index(t0)", given, level, None, section)
+        return Explanation(self.published_step(series, day, start, section, *steps))

@@ -1,16 +1,21 @@
 """Input values as a calculation sees them, and a family's declaration of the ones it reads."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
-from typing import NamedTuple
+from collections.abc import Callable, Hashable, Mapping
+from dataclasses import dataclass, field
+from datetime import date
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
-from console.market.calendars import Calendar, Days, to_days
+from console.market.calendars import Days, to_days
 from console.market.contracts import Contract, root_of
 
 Numbers = NDArray[np.float64]
+Integers = NDArray[np.int64]
+Mask = NDArray[np.bool_]
+T = TypeVar("T")
+Scalar = TypeVar("Scalar", bound=np.generic)
 
 _CONTRACT_KINDS = ("settlements", "vwaps", "contract_dates")
 
@@ -27,7 +32,8 @@ class SeriesKey(NamedTuple):
         return Subject(self.kind, root_of(self.name) if self.kind in _CONTRACT_KINDS else self.name)
 
     def __str__(self) -> str:
-        return f"{self.name} {self.field}".rstrip()
+        period = "period " if self.kind == "vwaps" else ""
+        return f"{self.name} {period}{self.field}".rstrip()
 
 
 class Subject(NamedTuple):
@@ -37,19 +43,28 @@ class Subject(NamedTuple):
     name: str
 
 
+class Observation(NamedTuple):
+    key: SeriesKey
+    day: date
+
+
 def settlement(contract: Contract) -> SeriesKey:
     return SeriesKey("settlements", str(contract))
 
 
-@dataclass(frozen=True)
+def vwap(contract: Contract, period: int, side: str = "trade") -> SeriesKey:
+    return SeriesKey("vwaps", str(contract), f"{period} {side}_vwap")
+
+
+def earlier(values: NDArray[Scalar]) -> NDArray[Scalar]:
+    """Each row's predecessor. The first stands for its own."""
+    return np.concatenate([values[:1], values[:-1]])
+
+
+@dataclass(frozen=True, eq=False)
 class Series:
     days: Days
     values: Numbers
-
-    def on_sessions(self, calendar: Calendar) -> "Series":
-        """Without the values dated on closed days, which are stored but never used."""
-        used = calendar.are_open(self.days)
-        return Series(self.days[used], self.values[used])
 
     def latest(self, days: Days) -> "Series":
         """For each day, the last value on or before it and that value's date; else NaN and NaT."""
@@ -59,10 +74,68 @@ class Series:
             np.concatenate([[np.nan], self.values])[at],
         )
 
+    def on(self, days: Days) -> Numbers:
+        """NaN for a day that has no value of its own."""
+        found = self.latest(days)
+        return np.where(found.days == days, found.values, np.nan)
+
+    def between(self, first: date, last: date) -> "Series":
+        start = np.searchsorted(self.days, np.datetime64(first))
+        end = np.searchsorted(self.days, np.datetime64(last), side="right")
+        return Series(self.days[start:end], self.values[start:end])
+
+    def then(self, later: "Series") -> "Series":
+        """Continued by the days of `later` that come after its own."""
+        new = later.days > self.days[-1] if len(self.days) else slice(None)
+        return Series(
+            np.concatenate([self.days, later.days[new]]),
+            np.concatenate([self.values, later.values[new]]),
+        )
+
 
 NO_VALUES = Series(to_days([]), np.array([], dtype=np.float64))
 
-Inputs = Mapping[SeriesKey, Series]
+
+class Inputs:
+    """Loads a subject when it is first asked for. Indices calculated together share one."""
+
+    def __init__(self, load: Callable[[Subject], Mapping[SeriesKey, Series]]) -> None:
+        self._load = load
+        self._kept: dict[Hashable, Any] = {}
+
+    def of(self, subject: Subject) -> Mapping[SeriesKey, Series]:
+        return self.kept(subject, lambda: self._load(subject))
+
+    def __getitem__(self, key: SeriesKey) -> Series:
+        return self.of(key.subject).get(key, NO_VALUES)
+
+    def kept(self, name: Hashable, make: Callable[[], T]) -> T:
+        """Something that depends on these inputs and on `name` alone, made once."""
+        if name not in self._kept:
+            self._kept[name] = make()
+        value: T = self._kept[name]
+        return value
+
+
+class Need(NamedTuple):
+    """An input of one calculation day. Any one of its routes, complete, supplies it."""
+
+    routes: tuple[tuple[SeriesKey, ...], ...]
+    day: date
+    # The level can do without it for a market whose prices have not begun.
+    market: str = ""
+
+    @classmethod
+    def of(cls, key: SeriesKey, day: date, market: str = "") -> "Need":
+        return cls(((key,),), day, market)
+
+
+@dataclass(frozen=True)
+class Decisions:
+    """What has been approved for one index, beside its inputs."""
+
+    suspended: frozenset[date] = frozenset()
+    roll_dates: Mapping[str, date] = field(default_factory=dict)  # By outgoing contract.
 
 
 @dataclass(frozen=True)
@@ -74,6 +147,12 @@ class Sources:
     # A run goes, by default, to the last day on which one of the prices has a value.
     prices: tuple[Subject, ...]
     others: tuple[Subject, ...] = ()
+
+    def __or__(self, other: "Sources") -> "Sources":
+        def both(name: str) -> Any:
+            return tuple(dict.fromkeys(getattr(self, name) + getattr(other, name)))
+
+        return Sources(*map(both, ("markets", "calendars", "prices", "others")))
 
     @property
     def values(self) -> tuple[Subject, ...]:

@@ -1,57 +1,35 @@
 """What a calculation gives back: levels, findings, and the means to explain each day."""
 
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
-from datetime import date
-from decimal import Decimal
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from datetime import date, timedelta
+from functools import cached_property
 from typing import NamedTuple
 
-from console.calculation.inputs import Numbers, Series, SeriesKey
-from console.market.calendars import Days
+import numpy as np
 
-Levels = dict[date, Decimal]
+from console.calculation.inputs import Observation, Series
+from console.calculation.levels import EXACT_DIGITS, Levels
+from console.calculation.rounding import rounded
+from console.calculation.settings import Checks
+from console.calculation.state import State
+from console.calculation.steps import Step
+from console.market.calendars import Days, to_days
+from console.tables import Table
 
 
 @dataclass(frozen=True, order=True)
 class Finding:
     """Something for a person to look at. It becomes an alert, and never changes a number."""
 
-    day: date
+    day: date  # Of the first level that it bears on.
     rule: str
     series: str
     message: str
     # What was seen. An acknowledgement holds for as long as these stay the same.
     numbers: tuple[str, ...] = ()
     blocking: bool = False
-
-
-class Observation(NamedTuple):
-    key: SeriesKey
-    day: date
-
-
-@dataclass(frozen=True)
-class Step:
-    """One line of an explanation: a formula with its numbers, or an input."""
-
-    label: str
-    value: str
-    formula: str = ""
-    section: str = ""
-    steps: tuple["Step", ...] = ()
-    observation: Observation | None = None
-    source: str = ""  # The file and row of the observation. The workspace fills it in.
-
-
-@dataclass(frozen=True)
-class Moves:
-    """The values of a series that were used, each beside the comparable one before it."""
-
-    series: str
-    days: Days
-    values: Numbers
-    previous_days: Days
-    previous: Numbers
+    observation: Observation | None = field(default=None, compare=False)
 
 
 class Event(NamedTuple):
@@ -60,11 +38,81 @@ class Event(NamedTuple):
 
 
 @dataclass(frozen=True)
+class Explanation:
+    root: Step
+    move: Mapping[str, float] = field(default_factory=dict)  # Index points, by component.
+    tables: Mapping[str, Table] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
 class Calculation:
-    levels: Levels  # At the published precision, in date order.
+    index: str
+    decimals: int
+    unrounded: Mapping[str, Series]  # The index, and the series that are published with it.
     findings: Sequence[Finding]
-    moves: Sequence[Moves]
     nodes: Mapping[str, Series]  # The intermediate quantities that the rulebook names.
-    events: Sequence[Event]
-    explain: Callable[[date], Step]  # For any day that has a level.
-    sub_indices: Mapping[str, Levels] = field(default_factory=dict)  # Published with the index.
+    explain: Callable[[date, str, Series], Explanation]  # Called through `explanation`.
+    screen: Callable[[Checks], Iterable[Finding]]  # The checks on the inputs that were read.
+    state: Callable[[date], State] | None = None
+    indicative: Days = field(default_factory=lambda: to_days([]))
+    notes: Sequence[str] = ()
+
+    @cached_property
+    def published(self) -> dict[str, Levels]:
+        return {
+            name: Levels(Series(series.days, rounded(series.values, self.decimals)), self.decimals)
+            for name, series in self.unrounded.items()
+        }
+
+    @property
+    def levels(self) -> Levels:
+        return self.published[self.index]
+
+    @property
+    def blocked_on(self) -> date | None:
+        return min((finding.day for finding in self.findings if finding.blocking), default=None)
+
+    def explanation(self, day: date, series: str = "") -> Explanation:
+        """For any day on which the index, or that series, has a level."""
+        series = series or self.index
+        # The levels are passed in because a dated version may have scaled them.
+        return self.explain(day, series, self.unrounded[series])
+
+    def until_blocked(self) -> "Calculation":
+        """Without the first day that cannot be calculated, and all after it."""
+        stop = self.blocked_on or date.max
+        undefined = min(self._undefined(), default=None)
+        findings = [*self.findings, *([undefined] if undefined and undefined.day < stop else [])]
+        stop = min(stop, undefined.day) if undefined else stop
+        last = stop - timedelta(1)
+
+        def cut(named: Mapping[str, Series]) -> Mapping[str, Series]:
+            if stop == date.max:
+                return named
+            return {name: series.between(date.min, last) for name, series in named.items()}
+
+        return replace(
+            self,
+            unrounded=cut(self.unrounded),
+            nodes=cut(self.nodes),
+            findings=distinct(f for f in findings if f.day <= (stop if f.blocking else last)),
+        )
+
+    def _undefined(self) -> Iterable[Finding]:
+        largest = 10.0 ** (EXACT_DIGITS - 1 - self.decimals)
+        for name, series in self.unrounded.items():
+            for at in np.flatnonzero(~((series.values >= 0) & (series.values < largest)))[:1]:
+                message = (
+                    f"{name} cannot be calculated on {series.days[at]}: the inputs take it below "
+                    "zero or beyond any meaningful size. Check that day's prices and weights."
+                )
+                yield Finding(series.days[at].item(), "undefined_level", name, message, (), True)
+
+
+def distinct(findings: Iterable[Finding]) -> list[Finding]:
+    """In date order. An input that several days read is reported on the first."""
+    first: dict[object, Finding] = {}
+    for finding in sorted(findings):
+        same = (finding.rule, finding.observation) if finding.observation else finding
+        first.setdefault(same, finding)
+    return list(first.values())

@@ -5,30 +5,26 @@ Index ER (EUR).
 """
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
 from datetime import date
 from decimal import Context, Decimal, localcontext
-from functools import cached_property, reduce
-from operator import and_
+from functools import partial
 from typing import Literal, NamedTuple
 
 import numpy as np
 from pydantic import Field
 
-from console.calculation.family import (
-    CalendarName,
-    Family,
-    ParameterError,
-    Parameters,
-    known_market,
-)
-from console.calculation.inputs import Inputs, Series, SeriesKey, Sources, Subject, settlement
-from console.calculation.prices import Prices, read_prices, until_blocked
-from console.calculation.results import Calculation, Event, Step
+from console.calculation.family import Family
+from console.calculation.input_checks import check_inputs
+from console.calculation.inputs import Inputs, Need, Series, Sources, Subject, earlier, settlement
+from console.calculation.quotes import Prices, findings_of, moments_of, position, settlements
+from console.calculation.results import Calculation, Explanation
+from console.calculation.rolls import Rolls
 from console.calculation.rounding import exact, half_up
-from console.market.calendars import Calendar, to_days
+from console.calculation.settings import CalendarName, ParameterError, Parameters, known_market
+from console.calculation.state import State
+from console.calculation.steps import Step
+from console.market.calendars import Calendar, Days, to_days
 from console.market.contracts import Contract, Market
-from console.wording import figure, plain
 
 # Exact ties occur. Steps are worked to 60 digits and cut to 45 before rounding, so that what is
 # lost in a division can never move a level off a tie.
@@ -44,29 +40,14 @@ class RollingFutureParameters(Parameters):
     chain: Literal["rounded", "unrounded"] = "rounded"
 
 
-class _Holding(NamedTuple):
-    """A contract, bought at the close of one day and active up to and including its roll date."""
+class _Close(NamedTuple):
+    """The terms of section 3.1 for one day, and what is held after its close."""
 
-    contract: Contract
-    bought: date
-    roll_date: date
-
-
-@dataclass(frozen=True)
-class _Day:
-    """The terms of section 3.1 for one day."""
-
-    day: date
-    prices: Prices
-    position: int
-    roll_level: Decimal
-    previous: Decimal
     performance: Decimal
     unrounded: Decimal
-
-    @property
-    def units(self) -> Decimal:
-        return self.roll_level / exact(self.prices.values[0])
+    level: Decimal  # What the next day builds on.
+    units: Decimal
+    bought: int | None  # The day on which the units were set; None if an opening state gave them.
 
 
 class RollingFuture(Family[RollingFutureParameters]):
@@ -88,84 +69,66 @@ class RollingFuture(Family[RollingFutureParameters]):
     def calculation_days(self) -> Calendar:
         return self.reference.exchange_days(self.parameters.market)
 
-    @cached_property
+    @property
     def _business_days(self) -> Calendar:
-        others = (self.reference.calendars[name] for name in self.parameters.roll_calendars)
-        return reduce(and_, others, self.calendar)
+        return self.reference.all_open([self.calendar.name, *self.parameters.roll_calendars])
 
-    def roll_date(self, contract: Contract) -> date:
+    def rolls(self, first: date, last: date) -> list[Rolls]:
         """Section 2.2: the roll interval, in index business days, before the roll anchor."""
-        return self._business_days.before(self._anchor(contract), self.parameters.roll_interval)
-
-    def _anchor(self, contract: Contract) -> date:
-        on_notice = self.parameters.roll_anchor == "first_notice"
-        notice = self.reference.first_notice(contract) if on_notice else None
-        return notice or self.reference.last_trade(contract)
-
-    def _holdings(self, to: date) -> Iterator[_Holding]:
-        bought = self.parameters.start_date
-        market = self.reference.markets[self.parameters.market]
-        for contract in market.contracts_from(bought.year, bought.month):
-            if bought > to:
-                return
-            if (roll_date := self.roll_date(contract)) > bought:
-                yield _Holding(contract, bought, roll_date)
-                bought = roll_date
-
-    def needs(self, day: date) -> list[SeriesKey]:
-        return [settlement(held.contract) for held in self._holdings(day) if day <= held.roll_date]
-
-    def calculate(self, inputs: Inputs, to: date) -> Calculation:
-        start, carry = self.parameters.start_date, self.parameters.missing_price == "carry"
-        holdings = list(self._holdings(to))
-        prices = [
-            read_prices(
-                inputs,
-                settlement(held.contract),
-                self.calendar,
-                self.calendar.between(held.bought, min(held.roll_date, to)),
-                carry=carry,
+        return [
+            Rolls.plan(
+                self.reference.markets[self.parameters.market],
+                partial(self.reference.anchor, self.parameters.roll_anchor),
+                self._business_days,
+                self.parameters.roll_interval,
+                (first, last),
+                self.decisions.roll_dates,
             )
-            for held in holdings
         ]
-        days, findings = until_blocked(
-            self.calendar.between(start, to), [f for held in prices for f in held.findings]
+
+    def needs(self, day: date) -> list[Need]:
+        before = max(self.calculated.before(day), self.parameters.start_date)
+        (rolls,) = self.rolls(before, day)
+        held = np.unique(rolls.held_after(to_days([before, day])))
+        return [Need.of(settlement(rolls.contract(number)), day) for number in held]
+
+    def formulas(self, inputs: Inputs, days: Days, opening: State | None) -> Calculation:
+        (rolls,) = self.rolls(days[0].item(), days[-1].item())
+        held = rolls.held_after(days)
+        read = partial(
+            settlements(inputs, rolls.root, self.calendar).read,
+            moments_of(days),
+            days,
+            carry=self.parameters.carries,
         )
+        # The old contract earns a roll date's result, and the new one is bought at its close.
+        earning, bought = read(codes=earlier(held)), read(codes=held)
         with localcontext(_WORKING):
-            terms = {term.day: term for term in self._chain(prices, days)}
-        levels = {
-            day: self._published(terms[day].unrounded if day in terms else self._start_level)
-            for day in days
-        }
+            closes = list(self._chain(earning, bought, opening))
 
         def node(values: Iterator[float | Decimal]) -> Series:
-            return Series(to_days(list(terms)), np.fromiter(values, np.float64))
+            return Series(days[: len(closes)], np.fromiter(values, np.float64, len(closes)))
 
-        def explain(day: date) -> Step:
-            rolls = (self._explain_roll(new, prices[at], holdings[at - 1] if at else None)
-                     for at, new in enumerate(holdings) if new.bought == day)  # fmt: skip
-            return self._explain(day, levels[day], terms.get(day), tuple(rolls))
+        def state(day: date) -> State:
+            t = position(days, day)
+            contract = rolls.contract(held[t])
+            items = {"level": closes[t].level, "contract": contract, "units": closes[t].units}
+            return State.of(day, items)
 
         return Calculation(
-            levels=levels,
-            findings=findings,
-            moves=[held.moves for held in prices],
-            nodes={
-                "UNITS": node(term.units for term in terms.values()),
-                "FUTURE_LEVEL": node(term.prices.values[term.position] for term in terms.values()),
-                "ICP": node(term.performance for term in terms.values()),
+            self.index,
+            self.parameters.decimals,
+            {self.index: node(self._published(close.unrounded) for close in closes)},
+            list(findings_of([earning, bought])),
+            {
+                "UNITS": node(close.units for close in closes),
+                "FUTURE_LEVEL": node(iter(earning.values)),
+                "ICP": node(close.performance for close in closes),
             },
-            events=[
-                Event(held.bought, f"Roll into {held.contract}")
-                for held in holdings[1:]
-                if held.bought in levels
-            ],
-            explain=explain,
+            lambda day, *_: self._explain(days, position(days, day), closes, earning, bought),
+            partial(check_inputs, [earning, bought]),
+            state,
         )
-
-    @property
-    def _start_level(self) -> Decimal:
-        return exact(self.parameters.start_level)
 
     def _published(self, level: Decimal) -> Decimal:
         return half_up(_SETTLED.plus(level), self.parameters.decimals)  # 3.2
@@ -173,65 +136,61 @@ class RollingFuture(Family[RollingFutureParameters]):
     def _chained(self, level: Decimal) -> Decimal:
         return self._published(level) if self.parameters.chain == "rounded" else level
 
-    def _chain(self, prices: list[Prices], days: list[date]) -> Iterator[_Day]:
-        level = self._chained(self._start_level)
-        later_days = iter(days[1:])
-        for held in prices:
-            roll_level = level
-            px = [exact(price) for price in held.values.tolist()]
-            for t, day in zip(range(1, len(px)), later_days, strict=False):
-                # 2.3 and 3.1.1, dividing last because the units seldom have an exact decimal.
-                performance = roll_level * (px[t] - px[t - 1]) / px[0]
-                unrounded = level + performance  # 3.1
-                yield _Day(day, held, t, roll_level, level, performance, unrounded)
-                level = self._chained(unrounded)
+    def _chain(self, earning: Prices, bought: Prices, opening: State | None) -> Iterator[_Close]:
+        start = opening.decimal("level") if opening else exact(self.parameters.start_level)
+        held = Contract.numbered(self.parameters.market, int(bought.codes[0]))
+        kept = opening.decimal("units") if opening and opening.text("contract") == str(held) else 0
+        blocked = np.flatnonzero(np.isnan(earning.values + bought.values))
+        end = blocked[0] if len(blocked) else len(bought.values)
+        if not end:
+            return
+        px, new = ([*map(exact, prices.values[:end].tolist())] for prices in (earning, bought))
+        level, rolled = self._chained(start), (bought.codes != earning.codes).tolist()
+        units, since = (Decimal(kept), None) if kept else (level / new[0], 0)
+        yield _Close(Decimal(0), start, level, units, since)
+        for t in range(1, end):
+            performance = units * (px[t] - new[t - 1])  # 3.1.1
+            unrounded = level + performance  # 3.1
+            level = self._chained(unrounded)
+            if rolled[t]:
+                units, since = level / new[t], t  # 2.3
+            yield _Close(performance, unrounded, level, units, since)
 
     def _explain(
-        self, day: date, level: Decimal, term: _Day | None, rolls: tuple[Step, ...]
-    ) -> Step:
-        label = f"{self.index} on {day}"
-        if term is None:
-            return Step(label, f"{level:f}", "Index(t0) = StartLevel", "3.1", rolls)
-        held, t = term.prices, term.position
-        units = Step(
-            f"Units of {held.key}",
-            figure(term.units),
-            f"Index(tRoll) / Px(tRoll) = {figure(term.roll_level)} / {plain(held.values[0])}",
-            "2.3",
-            (held.step("Px(tRoll)", 0, "3.1.2"),),
+        self, days: Days, t: int, closes: list[_Close], earning: Prices, bought: Prices
+    ) -> Explanation:
+        day, close, last = days[t].item(), closes[t], closes[t - 1]
+        old, new = (
+            Contract.numbered(self.parameters.market, int(p.codes[t])) for p in (earning, bought)
         )
-        performance = Step(
-            "Index component performance, ICP(t)",
-            figure(term.performance),
-            f"Units × (Px(t) − Px(t−1)) = {units.value} × "
-            f"({plain(held.values[t])} − {plain(held.values[t - 1])})",
-            "3.1.1",
-            (units, held.step("Px(t)", t, "3.1.2"), held.step("Px(t−1)", t - 1, "3.1.2")),
-        )
+        trades = [self._explain_trade(old, new, bought, t)] if close.bought == t else []
+        if t == 0:
+            return self.first_day(self.index, day, float(close.unrounded), "3.1", *trades)
+        formula = None
+        if last.bought is not None:
+            roll_level = float(closes[last.bought].level)
+            on_roll = Step("Index(tRoll)", f"level on {days[last.bought]}", roll_level)
+            formula = on_roll / bought.step("Px(tRoll)", last.bought, "3.1.2")
+        units = Step("Units", f"of {old}", float(last.units), formula, "2.3")
+        change = earning.step("Px(t)", t, "3.1.2") - bought.step("Px(t−1)", t - 1, "3.1.2")
+        earned = float(close.performance)
+        performance = Step("ICP(t)", "index component performance", earned, units * change, "3.1.1")
         previous = Step(
-            f"Index(t−1): level on {held.days[t - 1]}",
-            figure(term.previous),
-            self.parameters.chain,
-            "3.2",
+            "Index(t−1)", f"level on {days[t - 1]}, {self.parameters.chain}", float(last.level)
         )
-        formula = (
-            f"Index(t−1) + ICP(t) = {previous.value} + {performance.value} = "
-            f"{figure(term.unrounded)}, rounded half up"
-        )
-        return Step(label, f"{level:f}", formula, "3.1", (previous, performance, *rolls))
+        level = Step("Index(t)", "unrounded", float(close.unrounded), previous + performance, "3.1")
+        root = self.published_step(self.index, day, level, "3.2", *trades)
+        return Explanation(root, {str(old): earned})
 
-    def _explain_roll(self, new: _Holding, prices: Prices, old: _Holding | None) -> Step:
-        why = "the start date"
-        if old:
-            why = (
-                f"{self.parameters.roll_interval} days of {self._business_days.name} before the "
-                f"{self.parameters.roll_anchor.replace('_', ' ')} of {old.contract} on "
-                f"{self._anchor(old.contract)}"
-            )
-        return Step(
-            "Roll at the close" if old else "Bought at the close",
-            str(new.contract),
-            f"{new.bought} is {why}; held until {new.roll_date}",
-            "2.2",
-            (prices.step("Px(tRoll)", 0, "3.1.2"),),
+    def _explain_trade(self, old: Contract, new: Contract, bought: Prices, t: int) -> Step:
+        anchor = self.parameters.roll_anchor
+        why = (
+            f"the roll date is {self.parameters.roll_interval} days of {self._business_days.name} "
+            f"before the {anchor.replace('_', ' ')} of {old} on "
+            f"{self.reference.anchor(anchor, old)}"
         )
+        if moved := self.decisions.roll_dates.get(str(old)):
+            why = f"the roll date was moved to {moved} by an approved request"
+        label, note = ("Bought at the close", "") if old == new else ("Rolled at the close into", why)
+        price = bought.step("Px(tRoll)", t, "3.1.2")
+        return Step("", label, str(new), None, "2.2", note=note, steps=(price,))

@@ -8,7 +8,7 @@ import typer
 from console.calculation.results import Step
 from console.cli.context import date_option, invocation, iso_date, number_argument, say, show
 from console.operations import alerts, indices, levels, runs
-from console.reports.tables import Table
+from console.tables import Table
 from console.store import alerts as stored_alerts
 from console.wording import count
 

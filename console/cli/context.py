@@ -16,7 +16,8 @@ from console import paths
 from console.errors import ConsoleError
 from console.operations import accounts, workspaces
 from console.operations.session import Session
-from console.reports.tables import Table, write_csv
+from console.reports.delimited import write_csv
+from console.tables import Table
 from console.store.workspace import Workspace
 
 

@@ -9,7 +9,7 @@ from console.cli.context import invocation, say, show
 from console.importing.layouts import LAYOUTS
 from console.importing.options import Options
 from console.operations import definitions, indices, inputs
-from console.reports.tables import Table
+from console.tables import Table
 from console.store import location
 from console.store.workspace import Workspace
 from console.wording import shown, suggestion

@@ -12,8 +12,9 @@ from console.errors import ConsoleError
 
 Days = NDArray[np.datetime64]
 
-CALENDARS = ("XCME", "XEUR", "XHKG", "XLON", "XNYS", "XPAR", "XTKS", "XTSE")
+CALENDARS = ("MUNICH", "XCME", "XEUR", "XHKG", "XLON", "XNYS", "XPAR", "XTKS", "XTSE")
 STATUSES = ("closed", "open", "short")
+ONE_DAY = np.timedelta64(1, "D")
 
 
 def to_days(dates: object) -> Days:
@@ -25,7 +26,15 @@ def to_dates(days: Days) -> list[date]:
     return dates
 
 
-@dataclass(frozen=True)
+def add_months(days: Days, months: int) -> Days:
+    """Clipped to the month's end."""
+    own = days.astype("datetime64[M]")
+    start, end = (to_days(own + np.timedelta64(months + step, "M")) for step in (0, 1))
+    return to_days(np.minimum(start + (days - to_days(own)), end - ONE_DAY))
+
+
+# Compared by identity, which makes a calendar a cheap key for what is worked out from it.
+@dataclass(frozen=True, eq=False)
 class Calendar:
     """The weekdays from `first` to `last`, less the closed ones. Short days are sessions."""
 
@@ -46,7 +55,7 @@ class Calendar:
         """The sessions from `start` to `end`, both included."""
         self._require_known(start)
         self._require_known(end)
-        days: Days = np.arange(np.datetime64(start), np.datetime64(end) + np.timedelta64(1, "D"))
+        days: Days = np.arange(np.datetime64(start), np.datetime64(end) + ONE_DAY)
         return days[self.are_open(days)]
 
     def before(self, day: date, sessions: int = 1) -> date:
@@ -62,9 +71,26 @@ class Calendar:
     def on_or_after(self, day: date) -> date:
         return day if self.is_open(day) else self.after(day)
 
+    def shifted(self, days: Days, sessions: int) -> Days:
+        """`before` or `after`, by the sign, for many days at once."""
+        if sessions < 0:
+            return to_days(np.busday_offset(days, sessions, "forward", busdaycal=self._sessions))
+        return to_days(np.busday_offset(days, sessions, "backward", busdaycal=self._sessions))
+
+    def count(self, starts: Days, ends: Days) -> NDArray[np.int64]:
+        """The sessions from each start, included, to its end, excluded."""
+        return np.asarray(np.busday_count(starts, ends, busdaycal=self._sessions))
+
+    @cached_property
+    def full_sessions(self) -> "Calendar":
+        return replace(self, closed=self.closed | self.short, short=frozenset())
+
+    def without(self, days: frozenset[date]) -> "Calendar":
+        return replace(self, closed=self.closed | days, short=self.short - days) if days else self
+
     def __and__(self, other: "Calendar") -> "Calendar":
         """The days on which both are open."""
-        if other == self:
+        if other is self:
             return self
         closed = self.closed | other.closed
         return Calendar(

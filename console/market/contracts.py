@@ -16,26 +16,47 @@ class Contract(NamedTuple):
     def __str__(self) -> str:
         return f"{self.root}{MONTH_CODES[self.month - 1]}{self.year}"
 
+    @classmethod
+    def named(cls, name: str) -> "Contract":
+        """From a canonical name such as VGH2018."""
+        return cls(root_of(name), int(name[-4:]), MONTH_CODES.index(name[-5]) + 1)
+
+    @classmethod
+    def numbered(cls, root: str, number: int) -> "Contract":
+        return cls(root, number // 12, number % 12 + 1)
+
+    @property
+    def number(self) -> int:
+        """Its month, counted so that a market's contracts can be held in arrays."""
+        return self.year * 12 + self.month - 1
+
 
 def root_of(contract: str) -> str:
-    """The root of a canonical contract name such as VGH2018."""
     return contract[:-5]
 
 
 @dataclass(frozen=True)
 class Market:
-    """A row of the market table. The two rules are names in `expiry.RULES`."""
+    """A row of the market table."""
 
+    number: int
     root: str
     name: str
+    asset_class: str
     calendar: str
     currency: str
     cycle: str
-    last_trade: str
+    last_trade: str  # This and the next are names in `expiry.RULES`.
     first_notice: str
+    tick_size: float
+    cost_ticks: float
+    usual_price: float  # Mid-way through its history, to tell dollars from cents.
+    momentum: bool
+    carry: str  # Whose rates give its carry: a currency, a country, "curve", or nothing.
+    lagged: bool  # Whether it settles after the APAC cut-off.
 
     def contracts_from(self, year: int, month: int) -> Iterator[Contract]:
         """The cycle's contracts of that month and later, without end."""
-        for months in count(year * 12 + month - 1):
-            if MONTH_CODES[months % 12] in self.cycle:
-                yield Contract(self.root, months // 12, months % 12 + 1)
+        for number in count(year * 12 + month - 1):
+            if MONTH_CODES[number % 12] in self.cycle:
+                yield Contract.numbered(self.root, number)

@@ -2,7 +2,9 @@
 
 import csv
 from collections.abc import Mapping
+from dataclasses import fields
 from functools import cache
+from typing import Any
 
 from console.market.contracts import Market
 from console.paths import resource
@@ -14,10 +16,14 @@ def _rows() -> list[dict[str, str]]:
         return list(csv.DictReader(file))
 
 
+def _typed(kind: Any, text: str) -> Any:
+    return text == "yes" if kind is bool else kind(text)
+
+
 @cache
 def markets() -> Mapping[str, Market]:
     return {
-        row["root"]: Market(**{key: value for key, value in row.items() if key != "aliases"})
+        row["root"]: Market(*(_typed(field.type, row[field.name]) for field in fields(Market)))
         for row in _rows()
     }
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from console.errors import ConsoleError
 from console.operations import indices
 from console.operations.session import Session, required_reason
-from console.reports.tables import Table
+from console.tables import Table
 from console.store import alerts, audit, runs
 from console.store.alerts import Alert
 from console.store.workspace import Stamp, Workspace

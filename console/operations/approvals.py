@@ -12,7 +12,7 @@ from console.operations.definitions import DefinitionChange
 from console.operations.requests import Contents, RequestKind
 from console.operations.session import Session, required_reason
 from console.operations.sign_off import SignOff
-from console.reports.tables import Cell, Table, as_text
+from console.tables import Cell, Table, as_text
 from console.store import audit, blobs, requests
 from console.store.requests import Decision, Request
 from console.store.workspace import Workspace

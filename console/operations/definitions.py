@@ -10,7 +10,7 @@ from console.errors import ConsoleError
 from console.operations import clock, indices, runs
 from console.operations.requests import Contents, RequestKind, propose
 from console.operations.session import Session
-from console.reports.tables import Table
+from console.tables import Table
 from console.store import audit, definitions, published
 from console.store.workspace import Stamp, Workspace
 

@@ -11,7 +11,7 @@ from console.operations import indices
 from console.operations.session import Session
 from console.reports.export import file_content
 from console.reports.files import write_atomically
-from console.reports.tables import Cell, Table
+from console.tables import Cell, Table
 from console.store import audit, published
 from console.store.workspace import ReadOnlyError, Workspace
 from console.wording import count

@@ -11,7 +11,7 @@ from console.importing.options import Options, Problem
 from console.importing.reader import Part, Reading, read_files
 from console.operations import reference
 from console.operations.session import Session
-from console.reports.tables import Table
+from console.tables import Table
 from console.store import audit, blobs, inputs
 from console.store.inputs import Change, Value
 from console.store.workspace import Workspace

@@ -4,7 +4,7 @@ from collections import defaultdict
 
 from console.calculation.inputs import SeriesKey
 from console.importing.layouts import layout_of
-from console.reports.tables import Cell, Table
+from console.tables import Cell, Table
 from console.store import inputs
 from console.store.workspace import Workspace
 

@@ -9,7 +9,7 @@ from console.calculation.results import Calculation, Levels, Step
 from console.errors import ConsoleError
 from console.market.calendars import to_dates
 from console.operations import indices, runs
-from console.reports.tables import Table
+from console.tables import Table
 from console.store import inputs, published
 from console.store import runs as stored_runs
 from console.store.runs import Run

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any, ClassVar
 
 from console.errors import ConsoleError
-from console.reports.tables import Table
+from console.tables import Table
 from console.store import accounts, audit, requests
 from console.store.requests import Decision, Request
 from console.store.workspace import Stamp, Workspace

@@ -15,7 +15,7 @@ from console.market.reference import Reference
 from console.market.table import markets
 from console.operations import indices, reference
 from console.operations.session import Session
-from console.reports.tables import Table
+from console.tables import Table
 from console.store import alerts, audit, definitions, inputs, published, runs
 from console.store import reference as stored_reference
 from console.store.runs import Run

@@ -8,7 +8,7 @@ from console.errors import ConsoleError
 from console.operations import alerts, levels, runs, unusual
 from console.operations.requests import Contents, RequestKind, propose
 from console.operations.session import Session
-from console.reports.tables import Cell, Table
+from console.tables import Cell, Table
 from console.store import alerts as stored_alerts
 from console.store import published
 from console.store import runs as stored_runs

@@ -1,6 +1,6 @@
 """Reading and checking the audit trail."""
 
-from console.reports.tables import Table
+from console.tables import Table
 from console.store import audit
 from console.store.audit import Entry
 from console.store.workspace import Workspace

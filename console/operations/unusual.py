@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from console.market.table import markets
 from console.operations import runs
 from console.operations.requests import Contents
-from console.reports.tables import Table
+from console.tables import Table
 from console.store import definitions, inputs, published, reference
 from console.store import runs as stored_runs
 from console.store.alerts import Alert

@@ -5,7 +5,8 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from console.errors import ConsoleError
-from console.reports.tables import Table, write_csv
+from console.reports.delimited import write_csv
+from console.tables import Table
 
 SYNTHETIC = "Synthetic demo data"
 

@@ -12,7 +12,7 @@ from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
 from openpyxl.styles import Font, PatternFill
 from openpyxl.utils import get_column_letter
 
-from console.reports.tables import Cell, Table, as_text
+from console.tables import Cell, Table, as_text
 
 _WIDEST = 90
 

@@ -15,7 +15,7 @@ from console.importing.options import Options
 from console.operations import imports
 from console.operations.imports import Preview
 from console.operations.unusual import changes_table
-from console.reports.tables import Table
+from console.tables import Table
 from console.wording import count
 
 _ORDERS = {"Dates as the file proves": "", "Day first": "dmy", "Month first": "mdy"}

@@ -12,7 +12,7 @@ from console.gui.widgets.controls import Choice, button, label, line, row, show_
 from console.gui.widgets.table import TableView
 from console.gui.widgets.table_model import displayed
 from console.operations import alerts, indices
-from console.reports.tables import Table
+from console.tables import Table
 from console.store.alerts import Alert
 from console.wording import count
 

@@ -13,7 +13,7 @@ from console.gui.widgets.table_model import displayed
 from console.gui.widgets.tabs import TableTabs
 from console.operations import approvals
 from console.operations.approvals import Review
-from console.reports.tables import Table
+from console.tables import Table
 from console.store.requests import Request
 from console.wording import count
 

@@ -5,7 +5,7 @@ from console.gui.screens.screen import Screen
 from console.gui.widgets.controls import button, label, show_text
 from console.gui.widgets.table import TableView
 from console.operations import trail
-from console.reports.tables import Table
+from console.tables import Table
 
 _SHOWN = 6  # The details and the hash go below the table.
 

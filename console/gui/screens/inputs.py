@@ -10,7 +10,7 @@ from console.gui.widgets.controls import STRETCH, Choice, button, column, label,
 from console.gui.widgets.table import TableView
 from console.importing.layouts import LAYOUTS
 from console.operations import inputs
-from console.reports.tables import Table
+from console.tables import Table
 
 
 class InputsScreen(Screen):

@@ -10,7 +10,7 @@ from console.gui.widgets.controls import button, column, panel, split
 from console.gui.widgets.explanation import ExplanationTree
 from console.gui.widgets.table import TableView
 from console.operations import indices, levels, runs
-from console.reports.tables import Table
+from console.tables import Table
 from console.store.runs import Run
 from console.store.workspace import Workspace
 

@@ -11,7 +11,8 @@ from PySide6.QtWidgets import QApplication, QLineEdit, QTableView
 from console.gui import theme
 from console.gui.widgets.controls import line
 from console.gui.widgets.table_model import TableModel, displayed
-from console.reports.tables import Table, write_csv
+from console.reports.delimited import write_csv
+from console.tables import Table
 
 _WIDEST = 420
 _SELECT = QItemSelectionModel.SelectionFlag

@@ -10,7 +10,7 @@ from PySide6.QtCore import QAbstractTableModel, QModelIndex, QObject, QPersisten
 
 from console.gui import theme
 from console.gui.widgets.controls import tooltip
-from console.reports.tables import Cell, Table, as_text
+from console.tables import Cell, Table, as_text
 
 Index = QModelIndex | QPersistentModelIndex
 

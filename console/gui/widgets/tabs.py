@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from PySide6.QtWidgets import QTabWidget
 
 from console.gui.widgets.table import TableView
-from console.reports.tables import Table
+from console.tables import Table
 
 _PROSE = ("message", "problem")
 

@@ -11,7 +11,7 @@ from console.market.calendars import to_dates
 from console.market.exchange_days import library_calendar
 from console.market.reference import Reference
 from console.market.table import markets
-from console.reports.tables import Cell
+from console.tables import Cell
 
 DEMO_DAY = date(2026, 12, 18)
 

@@ -21,7 +21,7 @@ from console.operations.demo import market
 from console.operations.session import Session
 from console.reports.export import file_content
 from console.reports.files import write_atomically
-from console.reports.tables import Table
+from console.tables import Table
 from console.store import definitions, inputs, location
 from console.store.workspace import Workspace
 

@@ -1,0 +1,126 @@
+"""A definition under one set of calendars and decisions, through all its dated versions."""
+
+from bisect import bisect_right
+from collections.abc import Mapping
+from dataclasses import replace
+from datetime import date, timedelta
+from typing import Any
+
+import numpy as np
+
+from console.calculation.definition import Definition
+from console.calculation.families import FAMILIES
+from console.calculation.family import Family
+from console.calculation.inputs import NO_VALUES, Decisions, Inputs, Need, Series
+from console.calculation.results import Calculation, Event, Explanation
+from console.calculation.settings import ParameterError
+from console.calculation.state import State
+from console.market.reference import Reference
+
+_DAY = timedelta(1)
+
+
+class Index:
+    def __init__(self, definition: Definition, reference: Reference, decisions: Decisions) -> None:
+        self.definition = definition
+        self.decisions = decisions
+        self._changes = [earlier.replaced_on for earlier in definition.earlier]
+        self._versions = [
+            FAMILIES[definition.family](definition.id, parameters, reference, decisions)
+            for parameters in definition.all_parameters
+        ]
+        if opening := definition.opening:
+            family = self.family(opening.day)
+            if not family.resumable:
+                raise ParameterError("opening state", "this family needs its full history.")
+            if opening.day < family.parameters.start_date or not self.has_level(opening.day):
+                raise ParameterError("opening state", f"{opening.day} is no day of the index.")
+
+    def family(self, day: date) -> Family[Any]:
+        """The formulas in force on a day."""
+        return self._versions[bisect_right(self._changes, day)]
+
+    def is_scheduled(self, day: date) -> bool:
+        alive = self.definition.first_day <= day <= (self.definition.end_date or day)
+        return alive and self.family(day).calendar.is_open(day)
+
+    def has_level(self, day: date) -> bool:
+        return self.is_scheduled(day) and day not in self.decisions.suspended
+
+    def needs(self, day: date) -> list[Need]:
+        return self.family(day).needs(day) if self.has_level(day) else []
+
+    def schedule(self, first: date, last: date) -> list[Event]:
+        """Rolls and rebalancings."""
+        first = max(first, self.definition.first_day + _DAY)
+        last = min(last, self.definition.end_date or last)
+        return [
+            event
+            for family in (self._versions if first <= last else ())
+            for event in family.schedule(first, last)
+            if self.family(event.day) is family
+        ]
+
+    def calculate(self, inputs: Inputs, to: date) -> Calculation:
+        to = min(to, self.definition.end_date or to)
+        changes = [day for day in self._changes if self.definition.first_day < day <= to]
+        ends = [*(day - _DAY for day in changes), to]
+        first = self.family(self.definition.first_day)
+        calculation = first.calculate(inputs, ends[0], self.definition.opening)
+        for change, end in zip(changes, ends[1:], strict=True):
+            last = calculation.levels.last_day
+            if calculation.blocked_on or last is None:
+                break
+            state = replace(calculation.state(last), inherited=True) if calculation.state else None
+            later = self.family(change).calculate(inputs, end, state)
+            calculation = _continued(calculation, later if state else _linked(later, calculation))
+        return calculation
+
+
+def _linked(later: Calculation, earlier: Calculation) -> Calculation:
+    """Scaled to go on from the earlier version's last levels, for a family that has no state."""
+    factors = {}
+    for name, series in later.unrounded.items():
+        old = earlier.unrounded[name]
+        factors[name] = old.values[-1] / series.latest(old.days[-1:]).values[0]
+    return replace(
+        later,
+        unrounded={n: Series(s.days, s.values * factors[n]) for n, s in later.unrounded.items()},
+    )
+
+
+def _continued(earlier: Calculation, later: Calculation) -> Calculation:
+    last = earlier.levels.last_day or date.min
+
+    def joined(old: Mapping[str, Series], new: Mapping[str, Series]) -> dict[str, Series]:
+        return {n: old.get(n, NO_VALUES).then(new.get(n, NO_VALUES)) for n in {**old, **new}}
+
+    def explain(day: date, series: str, unrounded: Series) -> Explanation:
+        return (earlier if day <= last else later).explain(day, series, unrounded)
+
+    def state(day: date) -> State:
+        of_day = (earlier if day <= last else later).state
+        assert of_day
+        return of_day(day)
+
+    # What blocks the new version before its date must not take the old one's levels away.
+    new = [
+        replace(finding, day=max(finding.day, last + _DAY))
+        for finding in later.findings
+        if finding.blocking or finding.day > last
+    ]
+    return replace(
+        earlier,
+        unrounded=joined(earlier.unrounded, later.unrounded),
+        findings=[*earlier.findings, *new],
+        nodes=joined(earlier.nodes, later.nodes),
+        explain=explain,
+        screen=lambda checks: [
+            *earlier.screen(checks),
+            *(finding for finding in later.screen(checks) if finding.day > last),
+        ],
+        state=state if earlier.state else None,
+        indicative=np.concatenate(
+            [earlier.indicative, later.indicative[later.indicative > np.datetime64(last)]]
+        ),
+    )

@@ -1,0 +1,49 @@
+"""Volatility estimators, over log returns."""
+
+from itertools import accumulate
+
+import numpy as np
+
+from console.calculation.inputs import Integers, Numbers
+
+TRADING_DAYS = 252
+# Flat prices let a variance decay for ever. Held here, nothing divides by zero.
+_SMALLEST_VARIANCE = 1e-24
+
+
+def log_returns(levels: Numbers) -> Numbers:
+    """Along the first axis, each on the row where it ends; NaN on the first."""
+    return np.log(levels / np.concatenate([np.full_like(levels[:1], np.nan), levels[:-1]]))
+
+
+def ewma(start: float, returns: Numbers, decay: float, per_year: float) -> Numbers:
+    """θ² = λθ² + N(1 − λ)r², from `start`, which is the first of the results."""
+    shocks = (per_year * (1 - decay) * returns**2).tolist()
+    variances = accumulate(shocks, lambda last, shock: decay * last + shock, initial=start**2)
+    return np.sqrt(np.maximum(np.fromiter(variances, np.float64), _SMALLEST_VARIANCE))
+
+
+def windowed_ewma(returns: Numbers, window: int, decay: float) -> Numbers:
+    """Over the last `window` returns up to each row, or all if fewer. NaN is no return."""
+    weights, known = decay ** np.arange(window), ~np.isnan(returns)
+    squares = np.convolve(np.where(known, returns, 0) ** 2, weights)[: len(returns)]
+    return np.sqrt(TRADING_DAYS * squares / np.convolve(known, weights)[: len(returns)])
+
+
+def deviation(levels: Numbers, starts: Integers, ends: Integers) -> Numbers:
+    """The annualised sample deviation from each start row to its end row; NaN if one is absent."""
+    returns = log_returns(levels)
+    known = np.isfinite(returns)
+    returns = np.where(known, returns, 0)
+    first, last = np.maximum(starts, 0), np.maximum(ends, 0)
+
+    def summed(values: Numbers) -> Numbers:
+        running = np.cumsum(values, axis=0)
+        return np.asarray(running[last] - running[first])
+
+    count = summed(known.astype(np.float64))
+    spread = summed(returns**2) - summed(returns) ** 2 / count
+    # What running sums leave of a steady series is rounding, and must not pass for risk.
+    spread[spread < 1e-13 * np.cumsum(returns**2, axis=0)[last]] = 0
+    complete = (count.T == ends - starts).T & (count > 1)
+    return np.where(complete, np.sqrt(TRADING_DAYS * spread / (count - 1)), np.nan)
