@@ -13,7 +13,7 @@ from pydantic import Field, field_validator
 
 from console.calculation.documents import Document, as_written, changed, flattened, validated
 from console.calculation.families import FAMILIES
-from console.calculation.inputs import Sources, Subject
+from console.calculation.inputs import ROLL_DATES, SUSPENSIONS, Sources, Subject
 from console.calculation.settings import Checks, Parameters, Policy, Settings
 from console.calculation.state import State
 from console.errors import ConsoleError
@@ -89,7 +89,8 @@ class Definition:
 
     def sources(self, markets: Mapping[str, Market]) -> Sources:
         family = FAMILIES[self.family]
-        own = Sources((), (), (), (Subject("reference_levels", self.id),))
+        kinds = ("reference_levels", SUSPENSIONS, ROLL_DATES)
+        own = Sources((), (), (), tuple(Subject(kind, self.id) for kind in kinds))
         return reduce(or_, (family.sources(self.id, p, markets) for p in self.all_parameters), own)
 
     def back_test_switches(self) -> list[str]:

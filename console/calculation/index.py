@@ -113,7 +113,7 @@ def _continued(earlier: Calculation, later: Calculation) -> Calculation:
         earlier,
         unrounded=joined(earlier.unrounded, later.unrounded),
         findings=[*earlier.findings, *new],
-        nodes=joined(earlier.nodes, later.nodes),
+        quantities=lambda: joined(earlier.nodes, later.nodes).items(),
         explain=explain,
         screen=lambda checks: [
             *earlier.screen(checks),

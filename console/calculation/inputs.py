@@ -17,6 +17,8 @@ Mask = NDArray[np.bool_]
 T = TypeVar("T")
 Scalar = TypeVar("Scalar", bound=np.generic)
 
+# Decisions are kept as inputs of these kinds, which only an approved request writes.
+SUSPENSIONS, ROLL_DATES = "suspensions", "roll_dates"
 _CONTRACT_KINDS = ("settlements", "vwaps", "contract_dates")
 
 

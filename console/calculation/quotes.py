@@ -4,6 +4,7 @@ A moment is a day's number, or for VWAPs seven times that plus the period. A cod
 of one market apart: it is a contract's number, or 0 where there is only one.
 """
 
+import math
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from datetime import date
@@ -30,6 +31,7 @@ from console.wording import count, plain
 
 _SHIFT = 24
 _NEVER = -1
+_EPOCH = date(1970, 1, 1).toordinal()
 _WORDS = {  # The rule that a missing value breaks, and what the value is called.
     "settlements": ("missing_price", "price"),
     "closes": ("missing_price", "close"),
@@ -77,7 +79,7 @@ class Quotes:
         return to_days(moments // self.per_day)
 
     def observation(self, code: int, moment: int) -> Observation:
-        day = np.datetime64(int(moment) // self.per_day, "D").item()
+        day = date.fromordinal(_EPOCH + int(moment) // self.per_day)
         return Observation(self.key(int(code), int(moment)), day)
 
     def latest(self, codes: Integers, moments: Integers) -> tuple[Numbers, Integers]:
@@ -142,20 +144,25 @@ class Prices:
         flawed = blocks | (self.needed & (self.dated != self.moments))
         if blocks.any():
             flawed &= self.due <= self.due[blocks].min()
-        return [self._finding(int(at)) for at in np.flatnonzero(flawed)]
+        if not flawed.any():
+            return []
+        last = self.quotes.latest(self.codes[flawed], self.moments[flawed])[0]
+        columns = (self.codes, self.moments, self.dated, self.due, self.values)
+        return list(map(self._finding, *(c[flawed].tolist() for c in columns), last.tolist()))
 
-    def _finding(self, at: int) -> Finding:
-        quotes, code, moment, dated = self.quotes, self.codes[at], self.moments[at], self.dated[at]
+    def _finding(
+        self, code: int, moment: int, dated: int, due: date, value: float, last: float
+    ) -> Finding:
+        quotes = self.quotes
         key, day = wanted = quotes.observation(code, moment)
         missing, noun = _WORDS[quotes.kind]
-        last = quotes.latest(self.codes[[at]], self.moments[[at]])[0][0]
         since = quotes.observation(code, dated).day
 
         def finding(rule: str, message: str, *seen: str, blocking: bool = True) -> Finding:
-            return Finding(self.due[at].item(), rule, key.name, message, seen, blocking, wanted)
+            return Finding(due, rule, key.name, message, seen, blocking, wanted)
 
-        if not np.isnan(self.values[at]):
-            used, age = plain(self.values[at]), count((day - since).days, "day")
+        if not math.isnan(value):
+            used, age = plain(value), count((day - since).days, "day")
             message = f"{key} has no {noun} for {day}. Its {used} of {since} is used, {age} old."
             return finding("carried_input", message, str(day), used, blocking=False)
         if last <= 0 and (dated == moment or not quotes.calendar):
@@ -197,7 +204,7 @@ def single(inputs: Inputs, key: SeriesKey, calendar: Calendar | None = None) -> 
     )
 
 
-def findings_of(reads: "list[Prices]") -> Iterator[Finding]:
+def findings_of(reads: list[Prices]) -> Iterator[Finding]:
     return (finding for prices in reads for finding in prices.findings)
 
 

@@ -50,7 +50,7 @@ class Calculation:
     decimals: int
     unrounded: Mapping[str, Series]  # The index, and the series that are published with it.
     findings: Sequence[Finding]
-    nodes: Mapping[str, Series]  # The intermediate quantities that the rulebook names.
+    quantities: Callable[[], Iterable[tuple[str, Series]]]  # Called through `nodes`.
     explain: Callable[[date, str, Series], Explanation]  # Called through `explanation`.
     screen: Callable[[Checks], Iterable[Finding]]  # The checks on the inputs that were read.
     state: Callable[[date], State] | None = None
@@ -63,6 +63,16 @@ class Calculation:
             name: Levels(Series(series.days, rounded(series.values, self.decimals)), self.decimals)
             for name, series in self.unrounded.items()
         }
+
+    @cached_property
+    def nodes(self) -> dict[str, Series]:
+        """The intermediate quantities that the rulebook names, on the days that have them."""
+        stop, nodes = np.datetime64(self.blocked_on or date.max), {}
+        with np.errstate(all="ignore"):
+            for name, series in self.quantities():
+                known = np.isfinite(series.values) & (series.days < stop)
+                nodes[name] = Series(series.days[known], series.values[known])
+        return nodes
 
     @property
     def levels(self) -> Levels:
@@ -85,16 +95,9 @@ class Calculation:
         findings = [*self.findings, *([undefined] if undefined and undefined.day < stop else [])]
         stop = min(stop, undefined.day) if undefined else stop
         last = stop - timedelta(1)
-
-        def cut(named: Mapping[str, Series]) -> Mapping[str, Series]:
-            if stop == date.max:
-                return named
-            return {name: series.between(date.min, last) for name, series in named.items()}
-
         return replace(
             self,
-            unrounded=cut(self.unrounded),
-            nodes=cut(self.nodes),
+            unrounded={name: s.between(date.min, last) for name, s in self.unrounded.items()},
             findings=distinct(f for f in findings if f.day <= (stop if f.blocking else last)),
         )
 
@@ -112,7 +115,7 @@ class Calculation:
 def distinct(findings: Iterable[Finding]) -> list[Finding]:
     """In date order. An input that several days read is reported on the first."""
     first: dict[object, Finding] = {}
-    for finding in sorted(findings):
+    for finding in sorted(findings, key=lambda f: (f.day, f.rule, f.series, f.message)):
         same = (finding.rule, finding.observation) if finding.observation else finding
         first.setdefault(same, finding)
     return list(first.values())

@@ -120,11 +120,11 @@ class RollingFuture(Family[RollingFutureParameters]):
             self.parameters.decimals,
             {self.index: node(self._published(close.unrounded) for close in closes)},
             list(findings_of([earning, bought])),
-            {
-                "UNITS": node(close.units for close in closes),
-                "FUTURE_LEVEL": node(iter(earning.values)),
-                "ICP": node(close.performance for close in closes),
-            },
+            lambda: [
+                ("UNITS", node(close.units for close in closes)),
+                ("FUTURE_LEVEL", node(iter(earning.values))),
+                ("ICP", node(close.performance for close in closes)),
+            ],
             lambda day, *_: self._explain(days, position(days, day), closes, earning, bought),
             partial(check_inputs, [earning, bought]),
             state,

@@ -83,6 +83,7 @@ class Checks(Settings):
     rate_move_points: Percent = 0.75
     move_sigmas: float = Field(default=6.0, ge=1, le=1000)
     smallest_move_pct: Percent = 1.0  # However calm the series, a smaller move raises nothing.
+    new_series_move_pct: Percent = 5.0  # Until a series has a volatility of its own.
     level_move_pct: Percent = 5.0
     stale_days: int = Field(default=5, ge=2, le=1000)
     largest_weight: float = Field(default=2.0, gt=0)

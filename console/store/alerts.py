@@ -2,11 +2,12 @@
 
 import hashlib
 import json
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
 from typing import NamedTuple
 
+from console.calculation.inputs import Observation, SeriesKey
 from console.calculation.results import Finding
 from console.store import blobs
 from console.store.runs import Run
@@ -29,6 +30,7 @@ class Alert:
     blocking: bool
     series: str
     message: str
+    observation: Observation | None
     acknowledgement: Acknowledgement | None
 
     @property
@@ -36,46 +38,69 @@ class Alert:
         return "blocking" if self.blocking else "warning"
 
 
-def ids_for(ws: Workspace, index: str, findings: Iterable[Finding]) -> list[int]:
-    """The findings' alerts, which are added where they are new."""
-    ids = []
-    for f in findings:
-        identity = json.dumps([index, str(f.day), f.rule, f.series, f.blocking, f.numbers])
-        fingerprint = hashlib.sha256(identity.encode()).hexdigest()[:32]
-        ids.append(
-            ws.value("SELECT id FROM alerts WHERE fingerprint = ?", fingerprint)
-            or ws.append(
-                "alerts",
-                index_id=index,
-                day=str(f.day),
-                rule=f.rule,
-                blocking=f.blocking,
-                series=f.series,
-                message=f.message,
-                fingerprint=fingerprint,
-            )
+def _fingerprint(f: Finding) -> str:
+    about = str(f.observation.key) if f.observation else f.series
+    identity = "\n".join([str(f.day), f.rule, about, str(f.blocking), *f.numbers])
+    return hashlib.sha256(identity.encode()).hexdigest()[:24]
+
+
+def ids_for(ws: Workspace, index: str, findings: Sequence[Finding], *, add: bool) -> list[int]:
+    """The findings' alerts. Without `add`, those that have none yet are left out."""
+    wanted = {_fingerprint(finding): finding for finding in findings}
+    query = "SELECT fingerprint, id FROM alerts WHERE index_id = ?"
+    known = dict(ws.rows(query, index)) if wanted else {}
+    if add and wanted.keys() - known.keys():
+        ws.append_many(
+            "alerts",
+            ("index_id", "day", "rule", "blocking", "series", "message", "input", "fingerprint"),
+            (
+                (index, str(f.day), f.rule, f.blocking, f.series, f.message, _input(f), fingerprint)
+                for fingerprint, f in wanted.items()
+                if fingerprint not in known
+            ),
         )
-    return ids
+        known = dict(ws.rows(query, index))
+    return [known[fingerprint] for fingerprint in wanted if fingerprint in known]
 
 
-def get(ws: Workspace, ids: Sequence[int]) -> list[Alert]:
+def _input(finding: Finding) -> str | None:
+    seen = finding.observation
+    return json.dumps([*seen.key, str(seen.day)]) if seen else None
+
+
+def _observation(stored: str | None) -> Observation | None:
+    if stored is None:
+        return None
+    *key, day = json.loads(stored)
+    return Observation(SeriesKey(*key), date.fromisoformat(day))
+
+
+def get(ws: Workspace, ids: Sequence[int], after: date = date.min) -> list[Alert]:
     rows = ws.rows(
-        "SELECT id, index_id, day, rule, blocking, series, message, reason, together, user, at "
-        "FROM alerts LEFT JOIN acknowledgements ON alert_id = id "
-        "WHERE id IN (SELECT value FROM json_each(?)) ORDER BY day, rule, series, id",
+        "SELECT a.id, index_id, day, rule, blocking, series, message, input, "
+        "  reason, together, user, at "
+        "FROM alerts a LEFT JOIN acknowledgements ON alert_id = a.id WHERE a.id IN "
+        "(SELECT value FROM json_each(?)) AND day > ? ORDER BY day, rule, series, a.id",
         json.dumps(ids),
+        str(after),
     )
     return [
         Alert(
             *(alert_id, index, date.fromisoformat(day), rule, bool(blocking), series, message),
-            Acknowledgement(*acknowledged) if acknowledged[1] else None,
+            _observation(about),
+            Acknowledgement(*answer) if answer[1] else None,
         )
-        for alert_id, index, day, rule, blocking, series, message, *acknowledged in rows
+        for alert_id, index, day, rule, blocking, series, message, about, *answer in rows
     ]
 
 
-def of_run(ws: Workspace, run: Run) -> list[Alert]:
-    return get(ws, blobs.get_json(ws, run.alerts_id))
+def of_run(ws: Workspace, run: Run, after: date = date.min) -> list[Alert]:
+    return get(ws, blobs.get_json(ws, run.alerts_id), after)
+
+
+def ever_raised(ws: Workspace, index: str, day: date) -> list[Alert]:
+    rows = ws.rows("SELECT id FROM alerts WHERE index_id = ? AND day = ?", index, str(day))
+    return get(ws, [number for (number,) in rows])
 
 
 def acknowledge(ws: Workspace, stamp: Stamp, ids: Sequence[int], reason: str) -> None:

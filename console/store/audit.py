@@ -1,4 +1,8 @@
-"""The audit trail. Each entry's hash covers its own fields and the hash of the one before."""
+"""The audit trail.
+
+Each entry's hash covers its own fields and the hash of the one before. Its seal has a digest of the
+rows that the action added to other tables, so that the chain vouches for those too.
+"""
 
 import hashlib
 import json
@@ -15,11 +19,24 @@ class Entry(NamedTuple):
     subject: str
     summary: str
     details: str
+    seal: str
     hash: str
 
 
-def _hash(previous: str, entry: Entry) -> str:
-    return hashlib.sha256(json.dumps([previous, *entry[:-1]], default=repr).encode()).hexdigest()
+class Sealed(NamedTuple):
+    table: str
+    first: int
+    last: int
+    columns: int  # So that a later format can add some.
+    digest: str
+
+
+def digest(value: object) -> str:
+    return hashlib.sha256(json.dumps(value, default=repr).encode()).hexdigest()
+
+
+def chained(previous: str, entry: Entry) -> str:
+    return digest([previous, *entry[:-1]])
 
 
 def head(ws: Workspace) -> Entry | None:
@@ -30,28 +47,20 @@ def head(ws: Workspace) -> Entry | None:
 def record(
     ws: Workspace, stamp: Stamp, action: str, subject: str, summary: str, **details: object
 ) -> Entry:
+    """Called after the action's other writes."""
+    seal = []
+    for table, first in sorted(ws.unsealed.items()):
+        if rows := ws.rows(f"SELECT * FROM {table} WHERE id >= ? ORDER BY id", first):
+            seal.append(Sealed(table, first, rows[-1][0], len(rows[0]), digest(rows)[:32]))
+    ws.unsealed.clear()
     last = head(ws)
     text = json.dumps(details, default=str, sort_keys=True, ensure_ascii=False)
     number = last.id + 1 if last else 1
-    entry = Entry(number, stamp.at, stamp.user, action, subject, summary, text, "")
-    entry = entry._replace(hash=_hash(last.hash if last else "", entry))
+    entry = Entry(number, stamp.at, stamp.user, action, subject, summary, text, json.dumps(seal), "")
+    entry = entry._replace(hash=chained(last.hash if last else "", entry))
     ws.append("audit", **entry._asdict())
-    ws.note_audited()
     return entry
 
 
 def entries(ws: Workspace) -> list[Entry]:
-    return [Entry(*row) for row in ws.rows("SELECT * FROM audit ORDER BY id")]
-
-
-def breaks(ws: Workspace) -> list[str]:
-    """Where the chain does not hold."""
-    problems = []
-    number, previous = 0, ""
-    for entry in entries(ws):
-        if entry.id != number + 1:
-            problems.append(f"Audit entries are missing between {number} and {entry.id}.")
-        elif entry.hash != _hash(previous, entry):
-            problems.append(f"Audit entry {entry.id} ({entry.action}) was altered.")
-        number, previous = entry.id, entry.hash
-    return problems
+    return [Entry(*row) for page in ws.pages("SELECT * FROM audit ORDER BY id") for row in page]

@@ -4,8 +4,10 @@ import hashlib
 import io
 import json
 import zlib
+from collections.abc import Iterator
 from typing import IO, Any
 
+from console import progress
 from console.errors import ConsoleError
 from console.store.workspace import Workspace
 
@@ -24,25 +26,35 @@ def put_file(ws: Workspace, file: IO[bytes], sha256: str) -> int:
     blob = ws.append("blobs", sha256=sha256, size=file.seek(0, io.SEEK_END))
     file.seek(0)
     while part := file.read(_PART_BYTES):
+        progress.report("Storing the file")
         ws.append("blob_parts", blob_id=blob, data=zlib.compress(part, 1))
     return blob
 
 
-def put_json(ws: Workspace, value: object) -> int:
-    data = json.dumps(value, default=str, separators=(",", ":")).encode()
+def put(ws: Workspace, data: bytes) -> int:
     return put_file(ws, io.BytesIO(data), hashlib.sha256(data).hexdigest())
 
 
+def put_json(ws: Workspace, value: object) -> int:
+    return put(ws, json.dumps(value, default=str, separators=(",", ":")).encode())
+
+
 def get(ws: Workspace, blob: int) -> bytes:
-    parts = ws.rows("SELECT data FROM blob_parts WHERE blob_id = ? ORDER BY id", blob)
-    try:
-        data = b"".join(zlib.decompress(part) for (part,) in parts)
-    except (zlib.error, TypeError):
-        data = None
-    expected = ws.value("SELECT sha256 FROM blobs WHERE id = ?", blob)
-    if data is None or hashlib.sha256(data).hexdigest() != expected:
+    return b"".join(parts(ws, blob))
+
+
+def parts(ws: Workspace, blob: int) -> Iterator[bytes]:
+    """Raises after the last part if they are not what was stored."""
+    digest, expected = hashlib.sha256(), ws.value("SELECT sha256 FROM blobs WHERE id = ?", blob)
+    for (number,) in ws.rows("SELECT id FROM blob_parts WHERE blob_id = ? ORDER BY id", blob):
+        try:
+            part = zlib.decompress(ws.value("SELECT data FROM blob_parts WHERE id = ?", number))
+        except (zlib.error, TypeError):
+            break
+        digest.update(part)
+        yield part
+    if digest.hexdigest() != expected:
         raise ConsoleError(f"Stored object {blob} of {ws.path} is damaged. Restore a backup.")
-    return data
 
 
 def get_json(ws: Workspace, blob: int) -> Any:

@@ -1,6 +1,7 @@
 """The versions of each index definition."""
 
 import json
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 from console.calculation.definition import Definition, from_document
@@ -17,7 +18,12 @@ _VERSIONS = "SELECT id, version, document FROM definitions"
 
 
 def _version(row: Any) -> Version:
-    return Version(row[0], row[1], from_document(json.loads(row[2]), "The stored definition"))
+    return Version(row[0], row[1], _parsed(row[2]))
+
+
+@lru_cache(maxsize=1 << 13)
+def _parsed(document: str) -> Definition:
+    return from_document(json.loads(document), "The stored definition")
 
 
 def get(ws: Workspace, definition_id: int) -> Version:
@@ -27,6 +33,11 @@ def get(ws: Workspace, definition_id: int) -> Version:
 def latest(ws: Workspace, index: str) -> Version | None:
     row = ws.row(f"{_VERSIONS} WHERE index_id = ? ORDER BY version DESC LIMIT 1", index)
     return _version(row) if row else None
+
+
+def history(ws: Workspace, index: str) -> list[tuple[Version, Stamp]]:
+    rows = ws.rows("SELECT id, version, document, user, at FROM definitions WHERE index_id = ?", index)
+    return [(_version(row), Stamp(*row[3:])) for row in sorted(rows)]
 
 
 def index_ids(ws: Workspace) -> list[str]:

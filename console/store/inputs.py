@@ -1,40 +1,33 @@
-"""Input values. Each belongs to a batch; "as of" a batch number is the inputs of one moment."""
+"""Reading input values. "As of" a batch number is the inputs as they were known at one moment."""
 
 import json
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from datetime import date
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from console.calculation.inputs import Series, SeriesKey, Subject
+from console.calculation.inputs import Observation, Series, SeriesKey, Subject
 from console.market.calendars import to_days
-from console.store.workspace import Stamp, Workspace
+from console.store.batches import ESTIMATE, WITHDRAWAL, Value, series_id
+from console.store.workspace import Workspace
 
-Value = float | str | None
-_NOW = 2**62
+NOW = 2**62
+_KEPT_MOMENTS = 3
 
-# With max(), SQLite takes the other columns from the row that has the maximum.
-_CURRENT = (
-    "SELECT day, value FROM (SELECT day, value, max(batch_id) FROM input_values "
-    "WHERE series_id = ? AND batch_id <= ? AND day >= ? GROUP BY day) WHERE value IS NOT NULL"
-)
 _OF_SUBJECTS = (
     "(s.kind, s.subject) IN "
     "(SELECT json_extract(value, '$[0]'), json_extract(value, '$[1]') FROM json_each(?))"
 )
 
 
-class Batch(NamedTuple):
-    id: int
-    origin: str
-    kind: str
-    source: str
-    sha256: str
-    new: int
-    revised: int
-    user: str
-    at: str
+class Hidden(NamedTuple):
+    """A value that a decision not to restate keeps from one index."""
+
+    key: SeriesKey
+    day: str
+    batch: int
 
 
 class Version(NamedTuple):
@@ -44,6 +37,7 @@ class Version(NamedTuple):
     value: Value
     row: int
     batch: int
+    origin: str
     source: str
     user: str
     at: str
@@ -56,119 +50,150 @@ class Change(NamedTuple):
     after: Value
     source: str
     user: str
+    batch: int = 0
 
 
 class Coverage(NamedTuple):
     key: SeriesKey
     first_day: str
     last_day: str
-    days: int
 
 
-def latest_batch(ws: Workspace) -> int:
-    return int(ws.value("SELECT coalesce(max(id), 0) FROM batches"))
+def _series_of(ws: Workspace, subject: Subject) -> list[tuple[int, SeriesKey]]:
+    query = "SELECT id, kind, name, field FROM series WHERE kind = ? AND subject = ?"
+    return [(series, SeriesKey(*key)) for series, *key in ws.rows(query, *subject)]
 
 
-def add_batch(
-    ws: Workspace,
-    stamp: Stamp,
-    values: Mapping[SeriesKey, Sequence[tuple[str, Value, int]]],
-    **columns: object,
-) -> int:
-    """`values` gives each series' (day, value, row), in date order."""
-    batch = ws.append("batches", **columns, **stamp._asdict())
-    for key, rows in values.items():
-        series = _series_id(ws, key) or ws.append(
-            "series", **key._asdict(), subject=key.subject.name
-        )
-        ws.append("batch_series", batch_id=batch, series_id=series, first_day=rows[0][0])
-        ws.append_many(
-            "input_values",
-            ("series_id", "batch_id", "day", "value", "row"),
-            ((series, batch, *row) for row in rows),
-        )
-    return batch
-
-
-def batches(ws: Workspace) -> list[Batch]:
-    rows = ws.rows(
-        "SELECT b.id, origin, kind, source, coalesce(sha256, ''), new, revised, user, at "
-        "FROM batches b LEFT JOIN blobs ON blobs.id = blob_id ORDER BY b.id"
-    )
-    return [Batch(*row) for row in rows]
-
-
-def _series_id(ws: Workspace, key: SeriesKey) -> int | None:
-    series: int | None = ws.value(
-        "SELECT id FROM series WHERE kind = ? AND name = ? AND field = ?", *key
-    )
-    return series
-
-
-def _series_of(ws: Workspace, subjects: Iterable[Subject]) -> list[tuple[int, SeriesKey]]:
-    rows = ws.rows(
-        f"SELECT id, kind, name, field FROM series s WHERE {_OF_SUBJECTS}",
-        json.dumps(list(subjects)),
-    )
-    return [(series, SeriesKey(*key)) for series, *key in rows]
-
-
-def subjects(ws: Workspace, kind: str) -> list[Subject]:
-    rows = ws.rows("SELECT DISTINCT kind, subject FROM series WHERE kind = ? ORDER BY 2", kind)
-    return [Subject(*row) for row in rows]
+def subjects(ws: Workspace, kind: str | None = None) -> list[Subject]:
+    query = "SELECT DISTINCT kind, subject FROM series WHERE coalesce(?, kind) = kind ORDER BY 1, 2"
+    return [Subject(*row) for row in ws.rows(query, kind)]
 
 
 def values(
-    ws: Workspace, subjects: Iterable[Subject], as_of: int = _NOW
-) -> Iterator[tuple[SeriesKey, list[tuple[str, Any]]]]:
-    for series, key in _series_of(ws, subjects):
-        if rows := ws.rows(_CURRENT, series, as_of, ""):
-            yield key, rows
+    ws: Workspace, subject: Subject, as_of: int = NOW, hidden: Collection[Hidden] = ()
+) -> Iterator[tuple[SeriesKey, dict[str, Any]]]:
+    """Each series' values by day, in date order. One that was taken back is None."""
+    pinned = {entry.key for entry in hidden}
+    where = "FROM input_values WHERE series_id = ? AND batch_id <= ? ORDER BY day, batch_id"
+    for series, key in _series_of(ws, subject):
+        if key in pinned:
+            rows = ws.rows(f"SELECT day, value, batch_id {where}", series, as_of)
+            yield key, {day: value for day, value, b in rows if (key, day, b) not in hidden}
+        else:
+            yield key, dict(ws.rows(f"SELECT day, value {where}", series, as_of))
 
 
-def values_from(ws: Workspace, key: SeriesKey, first_day: str) -> dict[str, Value]:
-    return dict(ws.rows(_CURRENT, _series_id(ws, key), _NOW, first_day))
+def as_series(by_day: dict[str, Any]) -> Series:
+    numbers = np.array(list(by_day.values()), dtype=np.float64)
+    return Series(to_days(list(by_day))[~np.isnan(numbers)], numbers[~np.isnan(numbers)])
 
 
-def numbers(ws: Workspace, subjects: Iterable[Subject], as_of: int) -> dict[SeriesKey, Series]:
-    found = {}
-    for key, rows in values(ws, subjects, as_of):
-        days, numbers = zip(*rows, strict=True)
-        found[key] = Series(to_days(days), np.array(numbers, dtype=np.float64))
-    return found
+def last_touched(ws: Workspace, subject: Subject, as_of: int = NOW) -> int:
+    """The last batch that wrote to a subject, or 0."""
+    query = (
+        "SELECT max((SELECT max(batch_id) FROM batch_series WHERE series_id = s.id "
+        "AND batch_id <= ?)) FROM series s WHERE kind = ? AND subject = ?"
+    )
+    return int(ws.value(query, as_of, *subject) or 0)
 
 
-def last_day(ws: Workspace, subjects: Iterable[Subject]) -> date | None:
-    """The last day on which any of the series has a value."""
+def numbers(
+    ws: Workspace, subject: Subject, as_of: int, hidden: frozenset[Hidden]
+) -> dict[SeriesKey, Series]:
+    moments: dict[object, dict[SeriesKey, Series]] = ws.cache.setdefault(subject, {})
+    moment = last_touched(ws, subject, as_of), hidden
+    if moment not in moments:
+        found = ((key, as_series(by_day)) for key, by_day in values(ws, subject, as_of, hidden))
+        moments[moment] = {key: series for key, series in found if len(series.days)}
+        if len(moments) > _KEPT_MOMENTS:
+            del moments[next(iter(moments))]
+    return moments[moment]
+
+
+def current(ws: Workspace, key: SeriesKey, first_day: str, last_day: str) -> dict[str, Value]:
+    rows = ws.rows(
+        "SELECT day, value FROM input_values JOIN series s ON s.id = series_id "
+        "WHERE kind = ? AND name = ? AND field = ? AND day BETWEEN ? AND ? ORDER BY day, batch_id",
+        *key,
+        first_day,
+        last_day,
+    )
+    return {day: value for day, value in dict(rows).items() if value is not None}
+
+
+def last_day(ws: Workspace, subject: Subject) -> date | None:
+    """The last day on which any of its series has a value."""
     day = ws.value(
         "SELECT max((SELECT day FROM input_values v WHERE series_id = s.id AND value IS NOT NULL "
         "  AND NOT EXISTS (SELECT 1 FROM input_values WHERE series_id = s.id AND day = v.day "
         "                  AND batch_id > v.batch_id) "
-        f" ORDER BY day DESC LIMIT 1)) FROM series s WHERE {_OF_SUBJECTS}",
-        json.dumps(list(subjects)),
+        " ORDER BY day DESC LIMIT 1)) FROM series s WHERE kind = ? AND subject = ?",
+        *subject,
     )
     return date.fromisoformat(day) if day else None
 
 
-def versions(ws: Workspace, key: SeriesKey, day: date | None = None) -> list[Version]:
-    """Every value that a series ever had, or one day of it; oldest first within a day."""
+def versions(ws: Workspace, key: SeriesKey, first: str = "", last: str = "9") -> list[Version]:
+    """Every value that a series ever had in a period; oldest first within a day."""
     rows = ws.rows(
-        "SELECT day, value, row, batch_id, source, user, at FROM input_values "
+        "SELECT day, value, row, batch_id, origin, source, user, at FROM input_values "
         "JOIN batches ON id = batch_id WHERE series_id = ? AND day BETWEEN ? AND ? "
         "ORDER BY day, batch_id",
-        _series_id(ws, key),
-        str(day or ""),
-        str(day or date.max),
+        series_id(ws, key),
+        first,
+        last,
     )
     return [Version(*row) for row in rows]
 
 
+def by_day(found: Iterable[Version]) -> dict[str, list[Version]]:
+    days = defaultdict(list)
+    for version in found:
+        days[version.day].append(version)
+    return days
+
+
+def in_force(of_day: Sequence[Version]) -> Version | None:
+    """The version that gave a day its value. A withdrawal only brings an earlier one back."""
+    if not of_day or of_day[-1].value is None:
+        return None
+    return next(v for v in reversed(of_day) if v.origin != WITHDRAWAL and v.value == of_day[-1].value)
+
+
+def estimated(ws: Workspace) -> list[Observation]:
+    """Every input that has ever had an estimate."""
+    rows = ws.rows(
+        "SELECT DISTINCT s.kind, name, field, first_day FROM batches b "
+        "JOIN batch_series ON batch_id = b.id JOIN series s ON s.id = series_id WHERE origin = ?",
+        ESTIMATE,
+    )
+    return [Observation(SeriesKey(*row[:3]), date.fromisoformat(row[3])) for row in rows]
+
+
+def entered_by_hand(ws: Workspace) -> set[SeriesKey]:
+    rows = ws.rows(
+        "SELECT s.kind, name, field FROM batches b CROSS JOIN batch_series ON batch_id = b.id "
+        "JOIN series s ON s.id = series_id WHERE request_id NOT NULL AND withdraws IS NULL"
+    )
+    return {SeriesKey(*row) for row in rows}
+
+
+def touched(ws: Workspace, since: int) -> dict[Subject, str]:
+    """The subjects that batches after `since` wrote to, each with the earliest day written."""
+    rows = ws.rows(
+        "SELECT kind, subject, min(first_day) FROM batch_series CROSS JOIN series s "
+        "ON s.id = series_id WHERE batch_id > ? GROUP BY kind, subject",
+        since,
+    )
+    return {Subject(kind, name): day for kind, name, day in rows}
+
+
 def changes(
     ws: Workspace,
-    subjects: Iterable[Subject],
+    of: Iterable[Subject],
     since: int,
     *,
-    as_of: int = _NOW,
+    as_of: int = NOW,
     up_to: date = date.max,
     only_revisions: bool = False,
     limit: int = -1,
@@ -178,19 +203,18 @@ def changes(
         "SELECT s.kind, name, field, day, "
         "  (SELECT value FROM input_values WHERE series_id = s.id AND day = v.day "
         "   AND batch_id < v.batch_id ORDER BY batch_id DESC LIMIT 1) AS before, "
-        "  value, source, user "
-        "FROM batch_series t CROSS JOIN series s ON s.id = t.series_id "
-        "CROSS JOIN batches b ON b.id = t.batch_id "
-        "CROSS JOIN input_values v ON v.series_id = s.id AND v.day BETWEEN first_day AND ?1 "
-        "  AND v.batch_id = b.id "
-        "WHERE t.batch_id > ?2 AND t.batch_id <= ?3 "
-        "AND (NOT ?4 OR (revised AND before IS NOT NULL)) "
+        "  value, source, user, b.id "
+        "FROM batches b CROSS JOIN batch_series t ON t.batch_id = b.id "
+        "CROSS JOIN series s ON s.id = t.series_id "
+        "CROSS JOIN input_values v ON v.series_id = s.id "
+        "  AND v.day BETWEEN first_day AND min(last_day, ?1) AND v.batch_id = b.id "
+        "WHERE b.id > ?2 AND b.id <= ?3 AND (NOT ?4 OR revised) AND (NOT ?4 OR before NOT NULL) "
         f"AND {_OF_SUBJECTS} LIMIT ?",
         str(up_to),
         since,
         as_of,
         only_revisions,
-        json.dumps(list(subjects)),
+        json.dumps(list(of)),
         limit,
     )
     return [Change(SeriesKey(*row[:3]), *row[3:]) for row in rows]
@@ -198,8 +222,8 @@ def changes(
 
 def coverage(ws: Workspace, kind: str) -> list[Coverage]:
     rows = ws.rows(
-        "SELECT kind, name, field, min(day), max(day), count(DISTINCT day) FROM series "
-        "JOIN input_values ON series_id = id WHERE kind = ? GROUP BY name, field",
+        "SELECT kind, name, field, min(first_day), max(last_day) FROM series s "
+        "JOIN batch_series ON series_id = s.id WHERE kind = ? GROUP BY name, field",
         kind,
     )
     return [Coverage(SeriesKey(*row[:3]), *row[3:]) for row in rows]

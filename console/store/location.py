@@ -1,6 +1,8 @@
 """What can be told of a workspace file without opening it as a database."""
 
 import os
+import secrets
+from itertools import count
 from pathlib import Path
 
 from console.errors import ConsoleError
@@ -39,6 +41,16 @@ def require_known_format(path: Path, version: int) -> None:
             f"{path} has workspace format {version}, newer than this release's "
             f"{schema.format_version()}. It was left untouched. Upgrade Index Console to open it."
         )
+
+
+def staging(path: Path) -> Path:
+    return path.with_name(f".{path.name}.{secrets.token_hex(4)}.new")
+
+
+def beside(path: Path, why: str) -> Path:
+    """An unused name for a copy of a workspace."""
+    names = (f"{path.stem}.{why}{f'-{n}' if n > 1 else ''}{path.suffix}" for n in count(1))
+    return next(copy for copy in map(path.with_name, names) if not copy.exists())
 
 
 def move_into_place(staged: Path, path: Path) -> None:

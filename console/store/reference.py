@@ -1,7 +1,8 @@
 """Library calendars and market facts, kept so that a run replays after the library has changed."""
 
-from dataclasses import asdict
+import json
 from datetime import date
+from functools import lru_cache
 
 from console.market.calendars import Calendar
 from console.market.contracts import Market
@@ -18,7 +19,15 @@ def _calendar_blob(ws: Workspace, name: str, edition: str) -> int | None:
 
 
 def _read_calendar(ws: Workspace, blob: int) -> Calendar:
-    name, first, last, closed, short = blobs.get_json(ws, blob)
+    if ("calendar", blob) not in ws.cache:
+        ws.cache["calendar", blob] = _parsed(blobs.get(ws, blob))
+    days: Calendar = ws.cache["calendar", blob]
+    return days
+
+
+@lru_cache(maxsize=64)
+def _parsed(stored: bytes) -> Calendar:
+    name, first, last, closed, short = json.loads(stored)
     day = date.fromisoformat
     return Calendar(
         name, day(first), day(last), frozenset(map(day, closed)), frozenset(map(day, short))
@@ -40,7 +49,7 @@ def save(ws: Workspace, reference: Reference, edition: str) -> int:
             blob = blobs.put_json(ws, fields)
             ws.append("calendars", name=name, edition=edition, blob_id=blob)
         calendars[name] = blob
-    markets = {root: asdict(market) for root, market in sorted(reference.markets.items())}
+    markets = {root: vars(market) for root, market in sorted(reference.markets.items())}
     return blobs.put_json(ws, {"calendars": calendars, "markets": markets})
 
 

@@ -27,12 +27,16 @@ class Request:
     at: str
     decision: Decision | None
 
+    @property
+    def is_approved(self) -> bool:
+        return self.decision is not None and self.decision.outcome == "approved"
+
 
 def _select(ws: Workspace, condition: str, *parameters: object) -> list[Request]:
     rows = ws.rows(
-        "SELECT id, kind, index_id, summary, r.reason, proposal, r.user, r.at, "
+        "SELECT r.id, kind, index_id, summary, r.reason, proposal, r.user, r.at, "
         "  outcome, d.reason, review_id, d.user, d.at "
-        f"FROM requests r LEFT JOIN decisions d ON request_id = id {condition}",
+        f"FROM requests r LEFT JOIN decisions d ON request_id = r.id {condition}",
         *parameters,
     )
     found = []
@@ -46,15 +50,26 @@ def _select(ws: Workspace, condition: str, *parameters: object) -> list[Request]
 
 
 def find(ws: Workspace, request_id: int) -> Request | None:
-    return next(iter(_select(ws, "WHERE id = ?", request_id)), None)
+    return next(iter(_select(ws, "WHERE r.id = ?", request_id)), None)
 
 
 def pending(ws: Workspace) -> list[Request]:
-    return _select(ws, "WHERE outcome IS NULL ORDER BY id")
+    return _select(ws, "WHERE outcome IS NULL ORDER BY r.id")
+
+
+def of_kind(ws: Workspace, kind: str, index: str | None = None) -> list[Request]:
+    if index is None:
+        return _select(ws, "WHERE kind = ? ORDER BY r.id", kind)
+    return _select(ws, "WHERE kind = ? AND index_id = ? ORDER BY r.id", kind, index)
+
+
+def waiting(ws: Workspace, kind: str, index: str) -> list[Request]:
+    condition = "WHERE kind = ? AND index_id = ? AND outcome IS NULL ORDER BY r.id"
+    return _select(ws, condition, kind, index)
 
 
 def newest_first(ws: Workspace) -> list[Request]:
-    return _select(ws, "ORDER BY id DESC")
+    return _select(ws, "ORDER BY r.id DESC")
 
 
 def add(

@@ -2,16 +2,22 @@
 
 import json
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
-from itertools import groupby
-from typing import Any
+from typing import Any, NamedTuple
+
+import numpy as np
 
 from console import __version__
-from console.calculation.results import Levels
+from console.calculation.inputs import Series
+from console.calculation.levels import Levels
+from console.market.calendars import to_days
 from console.store import blobs
 from console.store.workspace import Stamp, Workspace
+
+_LEVEL = np.dtype([("day", "<i4"), ("level", "<f8")])
+_BLOCK = 256
 
 
 @dataclass(frozen=True)
@@ -19,14 +25,16 @@ class Run:
     id: int
     index: str
     definition_id: int
-    scenario: dict[str, Any]  # The parameters that were set. Empty for an official run.
+    scenario: dict[str, Any]  # Its "parameters" and "inputs". Empty for an official run.
     as_of: int
+    pins_id: int | None
     reference_id: int
     to: date
     last_day: date | None
     last_level: Decimal | None
     blocked_on: date | None
     levels_id: int
+    flags_id: int
     alerts_id: int
     software: str
     user: str
@@ -37,21 +45,22 @@ class Run:
         return "blocked" if self.blocked_on else "complete"
 
 
-def _select(ws: Workspace, condition: str, *parameters: object) -> list[Run]:
-    def day(text: str | None) -> date | None:
-        return date.fromisoformat(text) if text else None
+class Flags(NamedTuple):
+    """What has to be said of a run's levels. Days are ISO dates."""
 
-    return [
-        replace(
-            Run(*row),
-            scenario=json.loads(row[3]),
-            to=date.fromisoformat(row[6]),
-            last_day=day(row[7]),
-            last_level=row[8] and Decimal(row[8]),
-            blocked_on=day(row[9]),
-        )
-        for row in ws.rows(f"SELECT * FROM runs {condition}", *parameters)
-    ]
+    indicative: list[str]
+    estimated: list[str]
+    notes: list[str]
+
+
+def _select(ws: Workspace, condition: str, *parameters: object) -> list[Run]:
+    found = []
+    for row in map(list, ws.rows(f"SELECT * FROM runs {condition}", *parameters)):
+        row[3], row[9] = json.loads(row[3]), row[9] and Decimal(row[9])
+        for at in (7, 8, 10):
+            row[at] = row[at] and date.fromisoformat(row[at])
+        found.append(Run(*row))
+    return found
 
 
 def find(ws: Workspace, run_id: int) -> Run | None:
@@ -68,8 +77,8 @@ def latest(ws: Workspace, index: str) -> Run | None:
     return next(iter(_select(ws, condition, index)), None)
 
 
-def newest_first(ws: Workspace) -> list[Run]:
-    return _select(ws, "ORDER BY id DESC")
+def newest_first(ws: Workspace, limit: int = -1) -> list[Run]:
+    return _select(ws, "ORDER BY id DESC LIMIT ?", limit)
 
 
 def add(
@@ -77,51 +86,58 @@ def add(
     stamp: Stamp,
     index: str,
     levels: Mapping[str, Levels],
+    flags: Flags,
     alert_ids: list[int],
     *,
-    definition_id: int,
     scenario: Mapping[str, object],
-    as_of: int,
-    reference_id: int,
     to: date,
     blocked_on: date | None,
+    **basis: int | None,
 ) -> Run:
-    last_day = max(levels[index], default=None)
-    years = {series: _put_years(ws, values) for series, values in levels.items()}
+    last_day = levels[index].last_day
+    blocks = {series: [own.decimals, _put_blocks(ws, own.series)] for series, own in levels.items()}
     run_id = ws.append(
         "runs",
         index_id=index,
-        definition_id=definition_id,
-        scenario=json.dumps(scenario, default=str),
-        as_of=as_of,
-        reference_id=reference_id,
+        scenario=json.dumps(scenario),
         to_day=str(to),
         last_day=last_day and str(last_day),
         last_level=last_day and f"{levels[index][last_day]:f}",
         blocked_on=blocked_on and str(blocked_on),
-        levels_id=blobs.put_json(ws, years),
+        levels_id=blobs.put_json(ws, blocks),
+        flags_id=blobs.put_json(ws, flags),
         alerts_id=blobs.put_json(ws, alert_ids),
         software=__version__,
+        **basis,
         **stamp._asdict(),
     )
     return get(ws, run_id)
 
 
-def _put_years(ws: Workspace, levels: Levels) -> list[int]:
-    """A blob a year, which runs share: a daily run adds only the current year's."""
-    return [
-        blobs.put_json(ws, {str(day): str(levels[day]) for day in days})
-        for _, days in groupby(levels, key=lambda day: day.year)
-    ]
+def _put_blocks(ws: Workspace, series: Series) -> list[int]:
+    """In blocks of about a year, which runs share: a daily run adds only the last."""
+    packed = np.empty(len(series.days), _LEVEL)
+    packed["day"], packed["level"] = series.days.astype(np.int64), series.values
+    return [blobs.put(ws, packed[at : at + _BLOCK].tobytes()) for at in range(0, len(packed), _BLOCK)]
+
+
+def _unpacked(ws: Workspace, decimals: int, blocks: list[int]) -> Levels:
+    packed = np.frombuffer(b"".join(blobs.get(ws, block) for block in blocks), _LEVEL)
+    return Levels(Series(to_days(packed["day"]), packed["level"].copy()), decimals)
 
 
 def levels(ws: Workspace, run: Run) -> dict[str, Levels]:
     """The levels of the index and of the series published with it."""
-    return {
-        series: {
-            date.fromisoformat(day): Decimal(level)
-            for year in years
-            for day, level in blobs.get_json(ws, year).items()
-        }
-        for series, years in blobs.get_json(ws, run.levels_id).items()
-    }
+    stored = blobs.get_json(ws, run.levels_id)
+    return {series: _unpacked(ws, *blocks) for series, blocks in stored.items()}
+
+
+def levels_since(ws: Workspace, run: Run, first: date) -> Levels:
+    """The index's own, reading no more than is needed."""
+    decimals, blocks = blobs.get_json(ws, run.levels_id)[run.index]
+    days = ((run.last_day or first) - first).days
+    return _unpacked(ws, decimals, blocks[-2 - max(days, 0) // _BLOCK :]).between(first)
+
+
+def flags(ws: Workspace, run: Run) -> Flags:
+    return Flags(*blobs.get_json(ws, run.flags_id))

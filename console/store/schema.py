@@ -1,6 +1,7 @@
 """The workspace's tables, as numbered migrations. A released migration is never edited."""
 
 from contextlib import closing
+from functools import cache
 
 from sqlite_utils import Database
 from sqlite_utils.migrations import Migrations
@@ -9,13 +10,16 @@ APPLICATION_ID = int.from_bytes(b"IdxC", "big")
 
 migrations = Migrations("workspace")
 
+# Every table but the bulky ones has a rising id, by which audit entries seal its rows.
 _FORMAT_1 = """
-CREATE TABLE properties (name TEXT PRIMARY KEY, value TEXT NOT NULL);
-
 CREATE TABLE audit (
     id INTEGER PRIMARY KEY, at TEXT NOT NULL, user TEXT NOT NULL, action TEXT NOT NULL,
-    subject TEXT NOT NULL, summary TEXT NOT NULL, details TEXT NOT NULL, hash TEXT NOT NULL
+    subject TEXT NOT NULL, summary TEXT NOT NULL, details TEXT NOT NULL, seal TEXT NOT NULL,
+    hash TEXT NOT NULL
 );
+-- The latest row of a name is in force.
+CREATE TABLE properties (id INTEGER PRIMARY KEY, name TEXT NOT NULL, value TEXT NOT NULL);
+CREATE INDEX properties_name ON properties (name);
 
 -- Files and other bulky things, compressed, in parts, and kept once under their SHA-256.
 CREATE TABLE blobs (id INTEGER PRIMARY KEY, sha256 TEXT NOT NULL UNIQUE, size INTEGER NOT NULL);
@@ -24,37 +28,44 @@ CREATE TABLE blob_parts (
 );
 CREATE INDEX blob_parts_blob ON blob_parts (blob_id);
 
-CREATE TABLE accounts (name TEXT PRIMARY KEY COLLATE NOCASE);
+CREATE TABLE accounts (id INTEGER PRIMARY KEY, name TEXT NOT NULL UNIQUE COLLATE NOCASE);
 CREATE TABLE account_states (
-    id INTEGER PRIMARY KEY, name TEXT NOT NULL COLLATE NOCASE REFERENCES accounts,
+    id INTEGER PRIMARY KEY, name TEXT NOT NULL COLLATE NOCASE REFERENCES accounts (name),
     role TEXT NOT NULL, password_hash TEXT NOT NULL, active INTEGER NOT NULL,
     change TEXT NOT NULL, user TEXT NOT NULL, at TEXT NOT NULL
 );
 CREATE TABLE sign_ins (
-    id INTEGER PRIMARY KEY, name TEXT NOT NULL COLLATE NOCASE REFERENCES accounts,
+    id INTEGER PRIMARY KEY, name TEXT NOT NULL COLLATE NOCASE REFERENCES accounts (name),
     succeeded INTEGER NOT NULL, at TEXT NOT NULL
 );
 
 CREATE TABLE batches (
     id INTEGER PRIMARY KEY, origin TEXT NOT NULL, kind TEXT NOT NULL, source TEXT NOT NULL,
-    blob_id INTEGER REFERENCES blobs, new INTEGER NOT NULL, revised INTEGER NOT NULL,
+    blob_id INTEGER REFERENCES blobs, request_id INTEGER REFERENCES requests,
+    withdraws INTEGER UNIQUE REFERENCES batches, new INTEGER NOT NULL, revised INTEGER NOT NULL,
     user TEXT NOT NULL, at TEXT NOT NULL
 );
+CREATE TRIGGER only_imports_need_no_approval BEFORE INSERT ON batches
+WHEN NEW.origin != 'import'
+AND (SELECT outcome FROM decisions WHERE request_id = NEW.request_id) IS NOT 'approved'
+BEGIN SELECT RAISE(ABORT, 'only an approved request enters a value by hand'); END;
 CREATE TABLE series (
     id INTEGER PRIMARY KEY, kind TEXT NOT NULL, name TEXT NOT NULL, field TEXT NOT NULL,
     subject TEXT NOT NULL, UNIQUE (kind, name, field)
 );
 CREATE INDEX series_subject ON series (kind, subject);
+-- What each batch touched, with a digest of its values there.
+CREATE TABLE batch_series (
+    id INTEGER PRIMARY KEY, batch_id INTEGER NOT NULL REFERENCES batches,
+    series_id INTEGER NOT NULL REFERENCES series, first_day TEXT NOT NULL, last_day TEXT NOT NULL,
+    digest TEXT NOT NULL, UNIQUE (series_id, batch_id)
+);
+CREATE INDEX batch_series_batch ON batch_series (batch_id);
 -- A value is a number, word or date. NULL takes back an earlier one. Contract dates have no day.
 CREATE TABLE input_values (
-    series_id INTEGER NOT NULL REFERENCES series, day TEXT NOT NULL,
-    batch_id INTEGER NOT NULL REFERENCES batches, value, row INTEGER NOT NULL,
-    PRIMARY KEY (series_id, day, batch_id)
-) WITHOUT ROWID;
--- What each batch touched, so that "what has changed since" need not read the values.
-CREATE TABLE batch_series (
-    batch_id INTEGER NOT NULL REFERENCES batches, series_id INTEGER NOT NULL REFERENCES series,
-    first_day TEXT NOT NULL, PRIMARY KEY (batch_id, series_id)
+    series_id INTEGER NOT NULL, day TEXT NOT NULL, batch_id INTEGER NOT NULL, value,
+    row INTEGER NOT NULL, PRIMARY KEY (series_id, day, batch_id),
+    FOREIGN KEY (series_id, batch_id) REFERENCES batch_series (series_id, batch_id)
 ) WITHOUT ROWID;
 
 CREATE TABLE calendars (
@@ -70,54 +81,76 @@ CREATE TABLE definitions (
 CREATE TABLE runs (
     id INTEGER PRIMARY KEY, index_id TEXT NOT NULL,
     definition_id INTEGER NOT NULL REFERENCES definitions, scenario TEXT NOT NULL,
-    as_of INTEGER NOT NULL, reference_id INTEGER NOT NULL REFERENCES blobs,
+    as_of INTEGER NOT NULL, pins_id INTEGER REFERENCES blobs,
+    reference_id INTEGER NOT NULL REFERENCES blobs,
     to_day TEXT NOT NULL, last_day TEXT, last_level TEXT, blocked_on TEXT,
-    levels_id INTEGER NOT NULL REFERENCES blobs, alerts_id INTEGER NOT NULL REFERENCES blobs,
+    levels_id INTEGER NOT NULL REFERENCES blobs, flags_id INTEGER NOT NULL REFERENCES blobs,
+    alerts_id INTEGER NOT NULL REFERENCES blobs,
     software TEXT NOT NULL, user TEXT NOT NULL, at TEXT NOT NULL
 );
 CREATE INDEX runs_index ON runs (index_id);
 
 CREATE TABLE alerts (
     id INTEGER PRIMARY KEY, index_id TEXT NOT NULL, day TEXT NOT NULL, rule TEXT NOT NULL,
-    blocking INTEGER NOT NULL, series TEXT NOT NULL, message TEXT NOT NULL,
-    fingerprint TEXT NOT NULL UNIQUE
+    blocking INTEGER NOT NULL, series TEXT NOT NULL, message TEXT NOT NULL, input TEXT,
+    fingerprint TEXT NOT NULL, UNIQUE (index_id, fingerprint)
 );
 CREATE TABLE acknowledgements (
-    alert_id INTEGER PRIMARY KEY REFERENCES alerts, reason TEXT NOT NULL,
-    together INTEGER NOT NULL, user TEXT NOT NULL, at TEXT NOT NULL
+    id INTEGER PRIMARY KEY, alert_id INTEGER NOT NULL UNIQUE REFERENCES alerts,
+    reason TEXT NOT NULL, together INTEGER NOT NULL, user TEXT NOT NULL, at TEXT NOT NULL
 );
 CREATE TRIGGER only_warnings_are_acknowledged BEFORE INSERT ON acknowledgements
 WHEN (SELECT blocking FROM alerts WHERE id = NEW.alert_id)
 BEGIN SELECT RAISE(ABORT, 'a blocking alert can only be cured'); END;
 
+CREATE TABLE disruptions (
+    id INTEGER PRIMARY KEY, kind TEXT NOT NULL, component TEXT NOT NULL, first_day TEXT NOT NULL,
+    last_day TEXT NOT NULL, description TEXT NOT NULL, user TEXT NOT NULL, at TEXT NOT NULL
+);
+CREATE TABLE evidence (
+    id INTEGER PRIMARY KEY, disruption_id INTEGER NOT NULL REFERENCES disruptions,
+    name TEXT NOT NULL, blob_id INTEGER NOT NULL REFERENCES blobs
+);
+
 CREATE TABLE requests (
     id INTEGER PRIMARY KEY, kind TEXT NOT NULL, index_id TEXT NOT NULL, summary TEXT NOT NULL,
     reason TEXT NOT NULL, proposal TEXT NOT NULL,
-    user TEXT NOT NULL COLLATE NOCASE REFERENCES accounts, at TEXT NOT NULL
+    user TEXT NOT NULL COLLATE NOCASE REFERENCES accounts (name), at TEXT NOT NULL
 );
+CREATE INDEX requests_kind ON requests (kind, index_id);
 CREATE TABLE decisions (
-    request_id INTEGER PRIMARY KEY REFERENCES requests, outcome TEXT NOT NULL,
-    reason TEXT NOT NULL, review_id INTEGER REFERENCES blobs,
-    user TEXT NOT NULL COLLATE NOCASE REFERENCES accounts, at TEXT NOT NULL
+    id INTEGER PRIMARY KEY, request_id INTEGER NOT NULL UNIQUE REFERENCES requests,
+    outcome TEXT NOT NULL, reason TEXT NOT NULL, review_id INTEGER REFERENCES blobs,
+    user TEXT NOT NULL COLLATE NOCASE REFERENCES accounts (name), at TEXT NOT NULL
 );
 CREATE TRIGGER a_second_person_approves BEFORE INSERT ON decisions
 WHEN NEW.outcome = 'approved' AND (SELECT user = NEW.user FROM requests WHERE id = NEW.request_id)
 BEGIN SELECT RAISE(ABORT, 'nobody approves their own request'); END;
 
+-- The input values that decisions not to restate hide from an index. The latest row has them all.
+CREATE TABLE pins (
+    id INTEGER PRIMARY KEY, request_id INTEGER NOT NULL REFERENCES decisions (request_id),
+    index_id TEXT NOT NULL, blob_id INTEGER NOT NULL REFERENCES blobs
+);
+CREATE INDEX pins_index ON pins (index_id);
+
 CREATE TABLE publications (
-    request_id INTEGER PRIMARY KEY REFERENCES decisions, index_id TEXT NOT NULL,
-    run_id INTEGER NOT NULL REFERENCES runs
+    id INTEGER PRIMARY KEY, request_id INTEGER NOT NULL UNIQUE REFERENCES decisions (request_id),
+    index_id TEXT NOT NULL, run_id INTEGER NOT NULL REFERENCES runs, digest TEXT NOT NULL
 );
 CREATE INDEX publications_index ON publications (index_id);
 CREATE TRIGGER only_an_approval_publishes BEFORE INSERT ON publications
 WHEN (SELECT outcome FROM decisions WHERE request_id = NEW.request_id) IS NOT 'approved'
 BEGIN SELECT RAISE(ABORT, 'only an approved request publishes levels'); END;
+-- A restatement takes a day's level away with NULL.
 CREATE TABLE published_levels (
     index_id TEXT NOT NULL, series TEXT NOT NULL, day TEXT NOT NULL,
-    request_id INTEGER NOT NULL REFERENCES publications, level TEXT NOT NULL, status TEXT NOT NULL,
-    PRIMARY KEY (index_id, series, day, request_id)
+    publication_id INTEGER NOT NULL REFERENCES publications, level TEXT, status TEXT NOT NULL,
+    PRIMARY KEY (index_id, series, day, publication_id)
 ) WITHOUT ROWID;
 """
+# Their rows are sealed through a digest in another table, or by the chain itself.
+UNSEALED = ("audit", "blob_parts", "input_values", "published_levels")
 
 
 @migrations()
@@ -125,6 +158,7 @@ def format_1(db: Database) -> None:
     db.executescript(_FORMAT_1)
 
 
+@cache
 def format_version() -> int:
     """The format that this release writes: the number of its migrations."""
     with closing(Database(memory=True, execute_plugins=False)) as empty:

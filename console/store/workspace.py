@@ -1,9 +1,8 @@
 """Opening a workspace, and its transactions."""
 
-import secrets
 import sqlite3
-from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Hashable, Iterable, Iterator, Sequence
+from contextlib import closing, contextmanager
 from pathlib import Path
 from typing import Any, NamedTuple, Self
 
@@ -43,8 +42,13 @@ class Workspace:
         self.path = path
         self._db = Database(connection, execute_plugins=False)
         self._connection = connection
-        self._audited = False
+        self._seen: tuple[int, int] | None = None
+        # The first id of each table that was added to since the last audit entry.
+        self.unsealed: dict[str, int] = {}
+        # What was read of append-only records, under names that say as of when.
+        self.cache: dict[Hashable, Any] = {}
         connection.execute("PRAGMA foreign_keys = ON")
+        connection.execute("PRAGMA cache_size = -65536")
 
     @classmethod
     def open(cls, path: Path) -> Self:
@@ -61,7 +65,7 @@ class Workspace:
     @contextmanager
     def staged(cls, path: Path) -> Iterator[Self]:
         """A new workspace that appears at `path` only if the block succeeds."""
-        staged = path.with_name(f".{path.name}.{secrets.token_hex(4)}.new")
+        staged = location.staging(path)
         try:
             path.parent.mkdir(parents=True, exist_ok=True)
         except OSError as error:
@@ -94,6 +98,8 @@ class Workspace:
         version = self.value("PRAGMA user_version")
         location.require_known_format(self.path, version)
         if version < schema.format_version():
+            if version:
+                self.copy_to(location.beside(self.path, f"format-{version}"))
             with self._transaction("IMMEDIATE"):
                 schema.upgrade(self._db)
 
@@ -109,15 +115,41 @@ class Workspace:
     @contextmanager
     def writing(self) -> Iterator[None]:
         """All or nothing, and nothing without its audit entry."""
-        changes, self._audited = self._connection.total_changes, False
-        # IMMEDIATE, so that what is checked inside still holds when it is written.
-        with self._transaction("IMMEDIATE"):
-            yield
-            if self._connection.total_changes != changes and not self._audited:
-                raise RuntimeError("A change was made without an audit entry")
+        self.unsealed.clear()
+        try:
+            # IMMEDIATE, so that what is checked inside still holds when it is written.
+            with self._transaction("IMMEDIATE"):
+                yield
+                if self.unsealed:
+                    raise RuntimeError("A change was made without an audit entry")
+        except BaseException:
+            self.cache.clear()  # It may hold what was rolled back.
+            raise
 
-    def note_audited(self) -> None:
-        self._audited = True
+    def copy_to(self, path: Path) -> None:
+        """A consistent copy, which appears whole or not at all."""
+        staged = location.staging(path)
+        try:
+            with _explained(path), closing(sqlite3.connect(staged)) as copy:
+                self._connection.backup(copy)
+            location.move_into_place(staged, path)
+        finally:
+            staged.unlink(missing_ok=True)
+
+    def replace_with(self, other: "Workspace") -> None:
+        """In one transaction, which other processes see as any other."""
+        with self._transaction("EXCLUSIVE"):  # A copy would wait for ever on a busy workspace.
+            self.cache.clear()
+        with _explained(self.path):
+            other._connection.backup(self._connection)
+
+    def written_by_others(self) -> bool:
+        """Since it was last asked."""
+        seen = self.value("PRAGMA data_version"), self.value("PRAGMA schema_version")
+        last, self._seen = self._seen, seen
+        if last and last[1] != seen[1]:  # It was restored, and its ids mean other things.
+            self.cache.clear()
+        return last not in (None, seen)
 
     @contextmanager
     def reading(self) -> Iterator[None]:
@@ -136,12 +168,19 @@ class Workspace:
                 yield
                 self._db.commit()
             except BaseException:
-                self._db.rollback()
+                self._connection.rollback()
                 raise
 
     def rows(self, sql: str, *parameters: object) -> list[Any]:
         with _explained(self.path):
             return self._connection.execute(sql, parameters).fetchall()
+
+    def pages(self, sql: str, *parameters: object) -> Iterator[list[Any]]:
+        """A long result in parts, so that neither memory nor the GIL is held for all of it."""
+        with _explained(self.path):
+            cursor = self._connection.execute(sql, parameters)
+            while page := cursor.fetchmany(20_000):
+                yield page
 
     def row(self, sql: str, *parameters: object) -> Any:
         """The first row, or None."""
@@ -160,18 +199,23 @@ class Workspace:
     ) -> None:
         if not self._connection.in_transaction:
             raise RuntimeError("A write outside a transaction")
+        if table not in schema.UNSEALED and table not in self.unsealed:
+            self.unsealed[table] = 1 + (self.value(f"SELECT max(id) FROM {table}") or 0)
         # sqlite-utils' insert_all takes three times as long.
         marks = ", ".join("?" * len(columns))
         self._connection.executemany(
             f"INSERT INTO {table} ({', '.join(columns)}) VALUES ({marks})", rows
         )
 
+    def property_called(self, name: str) -> str:
+        return str(self.value("SELECT value FROM properties WHERE name = ? ORDER BY -id", name) or "")
+
+    def set_property(self, name: str, value: str) -> None:
+        self.append("properties", name=name, value=value)
+
     @property
     def is_demo(self) -> bool:
-        return self.value("SELECT value FROM properties WHERE name = 'demo'") is not None
-
-    def mark_as_demo(self) -> None:
-        self.append("properties", name="demo", value="synthetic data")
+        return bool(self.property_called("demo"))
 
 
 @contextmanager

@@ -141,7 +141,7 @@ class FuturesStrategy(Family[StrategyParameters]):
             p.decimals,
             levels,
             findings,
-            dict(_nodes(tree, shares, table.days)),
+            lambda: _nodes(tree, shares, table.days),
             explain,
             lambda checks: (finding for market in markets for finding in market.screen(checks)),
             indicative=days[~tree.universe.business],
@@ -170,24 +170,21 @@ class FuturesStrategy(Family[StrategyParameters]):
 
 
 def _nodes(tree: Tree, shares: dict[str, Numbers], history: Days) -> Iterator[tuple[str, Series]]:
-    def known(days: Days, values: Numbers) -> Series:
-        return Series(days[np.isfinite(values)], values[np.isfinite(values)])
-
     for node in tree.top.tree():
         if isinstance(node, RiskControl):
             exposure = Series(tree.days[node.resets], node.exposure[node.resets])
             yield f"{node.name}.G", Series(tree.days, node.levels)
             yield EXPOSURE if node is tree.top else f"{node.name}.{EXPOSURE}", exposure
-            yield f"{node.name}.VOLATILITY", known(tree.days, node.sigmas.max(axis=0))
+            yield f"{node.name}.VOLATILITY", Series(tree.days, node.sigmas.max(axis=0))
             yield f"{node.name}.COST", Series(tree.days, shares[node.name])
         else:
             yield node.name, Series(tree.days, node.levels)
     rebalancings = tree.days[tree.universe.rebalancings]
     for market in tree.markets:
         root = market.market.root
-        yield f"ROLL.{root}", known(history, market.roll.levels)
+        yield f"ROLL.{root}", Series(history, market.roll.levels)
         if market.lefri:
-            yield f"LEFRI.{root}", known(market.lefri.days, market.lefri.values)
+            yield f"LEFRI.{root}", market.lefri
         for name, (signal, _) in market.signals.items():
             label = f"CARRY.{root}" if name == "carry" else f"MOMENTUM.{root}.{name}"
-            yield label, known(rebalancings, signal)
+            yield label, Series(rebalancings, signal)

@@ -8,7 +8,7 @@ import numpy as np
 
 from console.calculation import fx
 from console.calculation.family import Family
-from console.calculation.inputs import Inputs, Need, Numbers, Series, SeriesKey, Sources, Subject, vwap
+from console.calculation.inputs import Inputs, Need, Series, SeriesKey, Sources, Subject, vwap
 from console.calculation.intraday.explanation import Day
 from console.calculation.intraday.final import FUTURES_CURRENCY, Final
 from console.calculation.intraday.futures import LAG, Active, FuturesPrices
@@ -137,16 +137,12 @@ class IntradayRiskControl(Family[IntradayParameters]):
             yield from final.screen(checks)
             yield from (found for quotes in vwaps for found in quotes.fallbacks(prices.reads))
 
-        def node(values: Numbers) -> Series:
-            # An opening state has nothing of its own day's early periods.
-            return Series(days[1:], values[1:]) if np.isnan(values[0]) else Series(days, values)
-
         return Calculation(
             self.index,
             p.decimals,
             {self.index: Series(days, final.levels)},
             [*findings_of(final.reads), *final.exhausted()],
-            {name: node(values) for name, values in final.nodes()},
+            lambda: ((name, Series(days, values)) for name, values in final.nodes()),
             explain,
             screen,
             lambda day: final.state(position(days, day), elapsed),

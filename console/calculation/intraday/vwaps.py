@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from console.calculation.inputs import Inputs, Integers, Numbers, Observation, SeriesKey, Subject, vwap
+from console.calculation.inputs import NO_VALUES, Inputs, Integers, Numbers, Observation, SeriesKey, Subject, vwap
 from console.calculation.quotes import Prices, Quotes, address, moments_of, unpack
 from console.calculation.results import Finding
 from console.calculation.steps import Step
@@ -17,6 +17,12 @@ from console.wording import listed, plain
 _SIDES = ("trade", "bid", "ask")
 
 
+def _in_order(addresses: Integers) -> Integers:
+    """As np.unique, but quick on what is nearly sorted."""
+    ordered = np.sort(addresses, kind="stable")
+    return ordered[np.diff(ordered, prepend=-2) != 0]
+
+
 @dataclass(frozen=True)
 class _Sides:
     """Every window that has any value, with a column for each side."""
@@ -26,17 +32,19 @@ class _Sides:
 
     @classmethod
     def of(cls, inputs: Inputs, root: str) -> "_Sides":
-        given = [
-            (_SIDES.index(key.field[2:].removesuffix("_vwap")), series.values, address(
-                np.array(Contract.named(key.name).number),
-                moments_of(series.days) * PERIODS + int(key.field[0]),
-            ))
-            for key, series in inputs.of(Subject("vwaps", root)).items()
-        ]  # fmt: skip
-        addresses = np.unique(np.concatenate([[-1], *(where for _, _, where in given)]))
+        given = inputs.of(Subject("vwaps", root))
+        facts = [
+            (Contract.named(key.name).number, int(key.field[0]), _SIDES.index(key.field[2:-5]))
+            for key in given
+        ]
+        lengths = [len(series.days) for series in given.values()]
+        codes, periods, sides = np.repeat(np.array(facts, np.int64).reshape(-1, 3), lengths, 0).T
+        days = np.concatenate([NO_VALUES.days, *(series.days for series in given.values())])
+        where = address(codes, moments_of(days) * PERIODS + periods)
+        addresses = _in_order(np.append(-1, where))
         values = np.full((len(addresses), len(_SIDES)), np.nan)
-        for side, numbers, where in given:
-            values[addresses.searchsorted(where), side] = numbers
+        numbers = np.concatenate([[], *(series.values for series in given.values())])
+        values[addresses.searchsorted(where), sides] = numbers
         return cls(addresses, values)
 
     def at(self, addresses: Integers) -> Numbers:
@@ -92,7 +100,7 @@ class Vwaps(Quotes):
 
     def fallbacks(self, reads: list[Prices]) -> Iterator[Finding]:
         """One finding of each kind for a contract and day."""
-        used = np.unique(
+        used = _in_order(
             np.concatenate([address(p.codes, p.moments)[p.needed] for p in reads if p.quotes is self])
         )
         trade, bid, ask = self._sides.at(used).T

@@ -60,9 +60,7 @@ class Basket:
             yield f"{component.name}.IC", Series(self.days, self._ic[:, i])
             yield f"{component.name}.WEIGHT", Series(self.days, self._w[:, i])
             for name, values in component.nodes.items():
-                known = np.isfinite(values)
-                days = component.sessions.days
-                yield f"{component.name}.{name}", Series(days[known], values[known])
+                yield f"{component.name}.{name}", Series(component.sessions.days, values)
 
     def state(self, t: int) -> State:
         items = {"level": self._chained[t], "base": self._base[t]}

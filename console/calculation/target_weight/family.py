@@ -152,7 +152,7 @@ class TargetWeightBasket(Family[BasketParameters]):
             p.decimals,
             {self.index: Series(basket.days, basket.levels)},
             [*findings_of(reads), *weights.holidays()],
-            dict(basket.nodes()),
+            basket.nodes,
             explain,
             screen,
             lambda day: basket.state(position(basket.days, day)),

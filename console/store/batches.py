@@ -1,0 +1,108 @@
+"""Batches: the only way in which input values are written."""
+
+import hashlib
+import json
+from array import array
+from collections.abc import Mapping
+from itertools import repeat
+from typing import Any, NamedTuple
+
+from console import progress
+from console.calculation.inputs import SeriesKey
+from console.store.workspace import Stamp, Workspace
+
+Value = float | str | None
+
+IMPORT, ESTIMATE, WITHDRAWAL = "import", "estimate", "withdrawal"
+_ROWS_AT_ONCE = 20_000
+
+
+class Batch(NamedTuple):
+    id: int
+    origin: str
+    kind: str
+    source: str
+    blob: int | None
+    sha256: str
+    request: int | None
+    withdrawn_by: int | None
+    new: int
+    revised: int
+    user: str
+    at: str
+
+
+class Column(NamedTuple):
+    """One series' part of a batch, in date order."""
+
+    days: list[str]
+    values: list[Any]
+    rows: list[int]
+
+    def digest(self) -> str:
+        try:
+            data = ",".join(self.days).encode() + array("d", self.values + self.rows).tobytes()
+        except TypeError:  # Not all are numbers.
+            data = json.dumps(self, default=repr).encode()
+        return hashlib.sha256(data).hexdigest()[:32]
+
+
+def latest(ws: Workspace) -> int:
+    return int(ws.value("SELECT coalesce(max(id), 0) FROM batches"))
+
+
+def series_id(ws: Workspace, key: SeriesKey) -> int | None:
+    series: int | None = ws.value(
+        "SELECT id FROM series WHERE kind = ? AND name = ? AND field = ?", *key
+    )
+    return series
+
+
+def add(ws: Workspace, stamp: Stamp, values: Mapping[SeriesKey, Column], **fields: object) -> int:
+    batch = ws.append("batches", **fields, **stamp._asdict())
+    done, size = 0, sum(len(column.days) for column in values.values())
+    for key, column in values.items():
+        series = series_id(ws, key) or ws.append("series", **key._asdict(), subject=key.subject.name)
+        ws.append_many(
+            "batch_series",
+            ("batch_id", "series_id", "first_day", "last_day", "digest"),
+            [(batch, series, column.days[0], column.days[-1], column.digest())],
+        )
+        for start in range(0, len(column.days), _ROWS_AT_ONCE):
+            progress.report("Storing the values", (done + start) / size)
+            part = (cells[start : start + _ROWS_AT_ONCE] for cells in column)
+            ws.append_many(
+                "input_values",
+                ("series_id", "batch_id", "day", "value", "row"),
+                zip(repeat(series), repeat(batch), *part),
+            )
+        done += len(column.days)
+    return batch
+
+
+def _select(ws: Workspace, condition: str, *parameters: object) -> list[Batch]:
+    rows = ws.rows(
+        "SELECT b.id, origin, kind, source, blob_id, coalesce(sha256, ''), request_id, "
+        "  (SELECT id FROM batches WHERE withdraws = b.id), new, revised, user, at "
+        f"FROM batches b LEFT JOIN blobs ON blobs.id = blob_id WHERE {condition} ORDER BY b.id",
+        *parameters,
+    )
+    return [Batch(*row) for row in rows]
+
+
+def every(ws: Workspace) -> list[Batch]:
+    return _select(ws, "1")
+
+
+def find(ws: Workspace, batch: int) -> Batch | None:
+    return next(iter(_select(ws, "b.id = ?", batch)), None)
+
+
+def spans(ws: Workspace, batch: int) -> list[tuple[SeriesKey, str, str]]:
+    """The series that a batch wrote, each with its first and last day."""
+    rows = ws.rows(
+        "SELECT kind, name, field, first_day, last_day FROM batch_series "
+        "JOIN series s ON s.id = series_id WHERE batch_id = ?",
+        batch,
+    )
+    return [(SeriesKey(*row[:3]), row[3], row[4]) for row in rows]

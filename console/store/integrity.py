@@ -1,0 +1,132 @@
+"""Checking the stored records against the audit chain. Each finding names what was altered."""
+
+import json
+from collections import defaultdict
+from collections.abc import Iterator
+
+from console import progress
+from console.calculation.inputs import SeriesKey
+from console.errors import ConsoleError
+from console.store import audit, batches, blobs, published, schema
+from console.store.audit import Entry, Sealed
+from console.store.workspace import Workspace
+from console.wording import listed
+
+_SCHEMA = "SELECT type, name FROM sqlite_master WHERE type IN ('table', 'trigger')"
+
+
+def problems(ws: Workspace, known_head: str = "") -> Iterator[str]:
+    """`known_head` is a hash from an export, which the chain must still contain."""
+    for (damage,) in ws.rows("PRAGMA quick_check(5)"):
+        if damage != "ok":
+            yield f"The file is damaged: {damage}"
+    with Workspace.in_memory() as fresh:
+        wanted = fresh.rows(_SCHEMA)
+    removed = set(wanted) - set(ws.rows(_SCHEMA))
+    if lost := sorted(name for kind, name in removed if kind == "table"):
+        yield f"Tables were removed from the database: {listed(lost)}."
+        return
+    entries = audit.entries(ws)
+    yield from _chain(entries)
+    if known_head and not any(str(entry.hash).startswith(known_head) for entry in entries):
+        yield f"No audit entry has the hash {known_head}: the trail was cut short or rewritten."
+    tables = [name for kind, name in wanted if kind == "table" and name[0] != "_"]
+    yield from _seals(ws, entries, [name for name in tables if name not in schema.UNSEALED])
+    yield from _input_values(ws)
+    yield from _published_levels(ws)
+    yield from _blobs(ws)
+    if removed:
+        yield f"Protections were removed from the database: {listed(sorted(n for _, n in removed))}."
+
+
+def _chain(entries: list[Entry]) -> Iterator[str]:
+    number, previous = 0, ""
+    for entry in entries:
+        if entry.id != number + 1:
+            yield f"Audit entries are missing between {number} and {entry.id}."
+        elif entry.hash != audit.chained(previous, entry):
+            yield f"Audit entry {entry.id} ({entry.action}) was altered."
+        number, previous = entry.id, entry.hash
+    if not entries:
+        yield "The audit trail is empty: its entries were removed."
+
+
+def _sealed(entry: Entry) -> list[Sealed]:
+    try:
+        return [Sealed(*fields) for fields in json.loads(entry.seal)]
+    except (ValueError, TypeError):  # The chain's check reports it.
+        return []
+
+
+def _seals(ws: Workspace, entries: list[Entry], tables: list[str]) -> Iterator[str]:
+    accounted: dict[str, set[int]] = defaultdict(set)
+    for entry in entries:
+        progress.report("Checking the records", entry.id / entries[-1].id)
+        for table, first, last, columns, digest in _sealed(entry):
+            query = f"SELECT * FROM {table} WHERE id BETWEEN ? AND ? ORDER BY id"
+            rows = ws.rows(query, first, last) if table in tables else []
+            accounted[table].update(row[0] for row in rows)
+            if audit.digest([row[:columns] for row in rows])[:32] != digest:
+                which = f"row {first}" if first == last else f"rows {first} to {last}"
+                yield (
+                    f"Table {table}, {which}, was altered since audit entry {entry.id} "
+                    f"({entry.action}, {entry.subject})."
+                )
+    for table in tables:
+        ids = {number for (number,) in ws.rows(f"SELECT id FROM {table}")}
+        if strays := sorted(ids - accounted[table]):
+            yield f"Table {table} has rows that no audit entry accounts for: {listed(strays)}."
+
+
+def _input_values(ws: Workspace) -> Iterator[str]:
+    keys = {row[0]: SeriesKey(*row[1:]) for row in ws.rows("SELECT id, kind, name, field FROM series")}
+    sources = dict(ws.rows("SELECT id, source FROM batches"))
+    expected: dict[int, dict[int, tuple[str, str, str]]] = defaultdict(dict)
+    query = "SELECT series_id, batch_id, first_day, last_day, digest FROM batch_series"
+    for series, batch, first, last, digest in ws.rows(query):
+        expected[series][batch] = (first, last, digest)
+    stored = {series for (series,) in ws.rows("SELECT DISTINCT series_id FROM input_values")}
+    for done, series in enumerate(stored | expected.keys()):
+        progress.report("Checking the inputs", done / (len(keys) + 1))
+        found = defaultdict(list)
+        query = "SELECT batch_id, day, value, row FROM input_values WHERE series_id = ? ORDER BY day"
+        for row in ws.rows(query, series):
+            found[row[0]].append(row)
+        for batch in found.keys() | expected[series].keys():
+            name = keys.get(series, f"series {series}")
+            if batch not in expected[series]:
+                yield f"Input {name} has a value for {found[batch][0][1]} that no import brought."
+                continue
+            first, last, digest = expected[series][batch]
+            columns = [list(column) for column in zip(*found[batch], strict=True)][1:]
+            if not columns or batches.Column(*columns).digest() != digest:
+                days = f"on {first}" if first == last else f"between {first} and {last}"
+                yield f"Input {name} was altered {days}, in import {batch} ({sources.get(batch)})."
+
+
+def _published_levels(ws: Workspace) -> Iterator[str]:
+    records = ws.rows("SELECT id, index_id, request_id, digest FROM publications")
+    indices = {index for (index,) in ws.rows("SELECT DISTINCT index_id FROM published_levels")}
+    for index in sorted(indices | {record[1] for record in records}, key=str):
+        found = defaultdict(list)
+        for publication, *row in ws.rows(
+            "SELECT publication_id, series, day, level, status FROM published_levels "
+            "WHERE index_id = ? ORDER BY series, day",
+            index,
+        ):
+            found[publication].append(row)
+        for publication, _, request, digest in (record for record in records if record[1] == index):
+            if published.digest(found.pop(publication, [])) != digest:
+                yield f"The levels of {index} that request {request} published were altered."
+        for rows in found.values():
+            yield f"{index} has a published level for {rows[0][1]} that no approval wrote."
+
+
+def _blobs(ws: Workspace) -> Iterator[str]:
+    names = dict(ws.rows("SELECT blob_id, source FROM batches UNION SELECT blob_id, name FROM evidence"))
+    for (blob,) in ws.rows("SELECT id FROM blobs"):
+        try:
+            for _ in blobs.parts(ws, blob):
+                progress.report("Checking the stored files")
+        except ConsoleError:
+            yield f"The stored {f'file {names[blob]}' if blob in names else f'object {blob}'} was altered."

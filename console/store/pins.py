@@ -1,0 +1,22 @@
+"""The input values that decisions not to restate hide from an index."""
+
+from collections.abc import Iterable
+
+from console.calculation.inputs import SeriesKey
+from console.store import blobs
+from console.store.inputs import Hidden
+from console.store.workspace import Workspace
+
+
+def latest_id(ws: Workspace, index: str) -> int | None:
+    blob: int | None = ws.value("SELECT blob_id FROM pins WHERE index_id = ? ORDER BY -id", index)
+    return blob
+
+
+def load(ws: Workspace, blob: int | None) -> frozenset[Hidden]:
+    entries = blobs.get_json(ws, blob) if blob else ()
+    return frozenset(Hidden(SeriesKey(*key), day, batch) for key, day, batch in entries)
+
+
+def add(ws: Workspace, request_id: int, index: str, hidden: Iterable[Hidden]) -> None:
+    ws.append("pins", request_id=request_id, index_id=index, blob_id=blobs.put_json(ws, sorted(hidden)))
