@@ -19,5 +19,6 @@ def approved_levels(
     """An index's approved levels, with the columns date, index, level (a Decimal) and status."""
     with workspaces.opening(Path(workspace)) as ws:
         name = indices.get(ws, index).id
-        rows = published.current(ws, name, start or date.min, end or date.max)
-    return pd.DataFrame([row[:4] for row in rows], columns=["date", "index", "level", "status"])
+        found = published.current(ws, name, start or date.min, end or date.max)
+    rows = [(x.day, indices.series_name(name, x.series), x.level, x.status) for x in found]
+    return pd.DataFrame(rows, columns=["date", "index", "level", "status"])

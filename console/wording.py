@@ -25,6 +25,10 @@ def figure(value: float | Decimal) -> str:
     return plain(Decimal(f"{value:.12g}") + 0)
 
 
+def fixed(value: float, decimals: int) -> Decimal:
+    return Decimal(f"{value:.{decimals}f}") + 0
+
+
 def suggestion(word: str, known: Iterable[str]) -> str:
     """The cure for an unknown name: the nearest known one, or else all of them."""
     names = {name.lower(): name for name in known}
@@ -33,8 +37,8 @@ def suggestion(word: str, known: Iterable[str]) -> str:
     return f"Choose from {', '.join(names.values())}."
 
 
-def percent_change(before: Decimal | None, after: Decimal) -> Decimal | None:
-    return round((after / before - 1) * 100, 2) + 0 if before else None
+def percent_change(before: Decimal | None, after: Decimal | None) -> Decimal | None:
+    return round((after / before - 1) * 100, 2) + 0 if before and after is not None else None
 
 
 def listed(names: Iterable[object], most: int = 6) -> str:

@@ -61,7 +61,7 @@ class Earlier(NamedTuple):
     parameters: Parameters
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Definition:
     """Complete in itself: what `based_on` gave was copied in, so a base's change leaves it be."""
 

@@ -106,6 +106,9 @@ class Step(Term):
             return f"{self.value:f}"
         return plain(self.value) if self.observation else figure(self.value)
 
+    def in_symbols(self) -> str:
+        return "" if self.formula is None else spell(self.formula, _symbol, brief=True)
+
     def working(self) -> str:
         """The formula in symbols and in numbers, and the note."""
         spelled = []

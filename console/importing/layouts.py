@@ -55,7 +55,14 @@ LAYOUTS = {
 }
 
 
+TICKS = "ticks"  # Reduced to vwaps on import, and not stored as such.
+TICK_COLUMNS = ("timestamp", "contract", "side", "price", "size")
+KINDS = (*LAYOUTS, TICKS)
+
+
 def layout_of(kind: str) -> Layout:
+    if kind == TICKS:
+        raise ConsoleError("Ticks are reduced to VWAPs on import. Ask for the kind vwaps.")
     if kind not in LAYOUTS:
         raise ConsoleError(
             f"There is no kind of input called {kind!r}. {suggestion(kind, LAYOUTS)}"

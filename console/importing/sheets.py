@@ -1,17 +1,22 @@
-"""A file's cells, with the row numbers that a spreadsheet would show."""
+"""A sheet's cells, at the addresses that a spreadsheet would show."""
 
-import codecs
-import csv
-import io
-import warnings
-from collections.abc import Iterator, Sequence
-from contextlib import closing
-from dataclasses import dataclass
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
 from decimal import Decimal
+from itertools import count
 from typing import Any
 
-from console.importing.options import UnreadableError
-from console.importing.source import Source
+import numpy as np
+from numpy.typing import NDArray
+
+from console.calculation.inputs import Integers
+from console.importing import limits
+
+Cells = NDArray[Any]  # Text, numbers, dates and BadCell; an empty cell is "".
+
+# Long work is done in parts of this many rows, between which the window gets its turn.
+PART_ROWS = 20_000
 
 
 @dataclass(frozen=True)
@@ -20,81 +25,90 @@ class BadCell:
 
     problem: str
 
+    @classmethod
+    def error(cls, name: object) -> "BadCell":
+        return cls(f"holds the error {name}. Correct the cell, or clear it if there is no value")
+
+
+UNCALCULATED = BadCell("is a formula with no stored result. Recalculate it in Excel, and save")
+
 
 @dataclass(frozen=True)
 class Sheet:
     name: str  # Empty for a text file.
-    rows: Sequence[Sequence[Any]]  # Text, numbers, dates and BadCell; an empty cell is "".
+    cells: Cells
     separator: str = ""
+    date_system: str = ""  # A text file does not say.
+    hidden: bool = False
+    transposed: bool = False
+
+    def turned(self) -> "Sheet":
+        return replace(self, cells=self.cells.T, transposed=True)
+
+    def place(self, rows: Any, columns: Any) -> tuple[Any, Any]:
+        """The file's own row, from 1, and column, from 0."""
+        return (columns + 1, rows) if self.transposed else (rows + 1, columns)
+
+    def address(self, row: int, column: int) -> str:
+        return address(*self.place(row, column))
 
 
-def read_sheets(source: Source) -> list[Sheet]:
-    start = source.open().read(4)
-    if not start:
-        raise UnreadableError("is empty. Save or download it again.")
-    if start == b"PK\x03\x04":
-        return _read_workbook(source)
-    return [_read_text(source.open().read())]
+def letters(column: int) -> str:
+    return "" if column < 0 else letters(column // 26 - 1) + chr(ord("A") + column % 26)
 
 
-def _read_text(data: bytes) -> Sheet:
-    wide = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
-    try:
-        text = data.decode("utf-16" if wide else "utf-8-sig")
-    except UnicodeDecodeError:
-        text = "\0"
-    if "\0" in text:
-        raise UnreadableError("is neither xlsx nor UTF-8 text. Save it as xlsx or CSV UTF-8.")
-    separator = max(",;\t", key=text[:4000].count)
-    reader = csv.reader(io.StringIO(text, newline=""), delimiter=separator, strict=True)
-    try:
-        return Sheet("", list(reader), separator)
-    except csv.Error as error:
-        raise UnreadableError(
-            f"is not valid CSV at line {reader.line_num}: {error}. Check its quotation marks."
-        ) from None
+def column_number(name: str) -> int:
+    return sum((ord(c) - ord("A") + 1) * 26**at for at, c in enumerate(reversed(name))) - 1
 
 
-def _read_workbook(source: Source) -> list[Sheet]:
-    import openpyxl
-
-    def load(*, results: bool) -> Any:
-        return closing(openpyxl.load_workbook(source.open(), read_only=True, data_only=results))
-
-    try:
-        with (
-            warnings.catch_warnings(action="ignore"),  # They are about styles, not values.
-            load(results=True) as results,
-            load(results=False) as formulas,
-        ):
-            return [
-                Sheet(sheet.title, list(_rows(sheet, formulas[sheet.title])))
-                for sheet in results.worksheets
-            ]
-    except Exception as error:  # A damaged archive fails in many ways.
-        raise UnreadableError(
-            f"is not a readable xlsx workbook ({error}). Open it in Excel and save it again."
-        ) from None
+def address(row: int, column: int) -> str:
+    return f"cell {letters(column)}{row}"
 
 
-def _rows(results: Any, formulas: Any) -> Iterator[list[object]]:
-    results.reset_dimensions()  # Some writers state a false size.
-    formulas.reset_dimensions()
-    for row, entered in zip(results.iter_rows(), formulas.iter_rows(), strict=True):
-        yield [_cell(cell, entry) for cell, entry in zip(row, entered, strict=True)]
+def text_of(cell: object) -> str:
+    if isinstance(cell, float) and cell.is_integer():
+        return str(int(cell))
+    return " ".join(str(cell).replace("\u200b", "").replace("\ufeff", "").split())
 
 
-def _cell(cell: Any, entry: Any) -> object:
-    if cell.data_type == "e":
-        return BadCell(f"holds the error {cell.value}. Correct the cell")
-    if cell.value is None:
-        if entry.data_type == "f" and cell.data_type not in ("s", "str"):
-            return BadCell("is a formula with no stored result. Recalculate in Excel and save")
-        return ""
-    if isinstance(cell.value, bool):
-        return str(cell.value).upper()
-    if isinstance(cell.value, int | float) and "%" in cell.number_format.split('"')[0].replace(
-        "\\%", ""
-    ):
-        return f"{Decimal(str(cell.value)).scaleb(2):f}%"
-    return cell.value
+def as_percent(number: float) -> str:
+    """A percent-formatted cell, as the text that it shows, to its full precision."""
+    return f"{Decimal(f'{number:.15g}').scaleb(2):f}%"
+
+
+def block(rows: Sequence[Sequence[object]], width: int = 0) -> Cells:
+    lengths = set(map(len, rows))
+    width = max(width, *lengths, 1)
+    limits.require_grid(len(rows), width)
+    if lengths != {width}:
+        rows = [[*row, *[""] * (width - len(row))] for row in rows]
+    return np.array(rows, dtype=object).reshape(len(rows), width)
+
+
+def grid(parts: Iterable[Sequence[Sequence[object]]]) -> Cells:
+    blocks: list[Cells] = []
+    height, width = 0, 1
+    for rows in parts:
+        blocks.append(block(rows))
+        height, width = height + len(rows), max(width, blocks[-1].shape[1])
+        limits.require_grid(height, width)
+    cells, row = np.empty((height, width), dtype=object), 0
+    while blocks:
+        part = blocks.pop(0)
+        cells[row : row + len(part), : part.shape[1]] = part
+        cells[row : row + len(part), part.shape[1] :] = ""
+        row += len(part)
+    return cells
+
+
+def in_parts(length: int) -> Iterator[slice]:
+    return (slice(start, start + PART_ROWS) for start in range(0, length, PART_ROWS))
+
+
+def factorized(cells: Cells) -> tuple[Integers, list[Any]]:
+    """Each cell's number among the distinct cells, so that each of those is read once."""
+    numbers: dict[Any, int] = defaultdict(count().__next__)
+    codes = np.empty(len(cells), dtype=np.int64)
+    for part in in_parts(len(cells)):
+        codes[part] = list(map(numbers.__getitem__, cells[part].tolist()))
+    return codes, list(numbers)

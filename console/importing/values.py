@@ -1,188 +1,82 @@
-"""Typing a table's cells, a column at a time."""
+"""Typed values, with the cell that each came from."""
 
-from collections.abc import Callable, Sequence
-from datetime import date
-from decimal import Decimal
-from functools import partial
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-import pandas as pd
 from numpy.typing import NDArray
 
-from console.importing import cells
-from console.importing.options import Options, Problem
-from console.importing.sheets import BadCell
-from console.importing.tables import Table, address
-from console.market import symbols
-from console.market.calendars import STATUSES
-from console.market.contracts import Contract
+from console.calculation.inputs import Integers, Mask, SeriesKey
+from console.importing.sheets import address
+from console.wording import listed
+from console.market.calendars import to_days
 
-LastTrade = Callable[[Contract], date]
-Parser = Callable[[Any], object]
-
-_ACTIONS = ("dividend", "special_dividend", "split")
-_PERIODS = tuple("0123456")
-_PERCENT = {"weight": Decimal("0.01"), "rate_pct": Decimal(1)}
+NO_DAY = -(1 << 20)  # Of contract dates.
 
 
-def _one_of(words: Sequence[str], cell: object) -> str:
-    word = "_".join(str(cell).lower().split()).removesuffix(".0")
-    if word not in words:
-        raise ValueError(f"is not allowed. Use one of {', '.join(words)}")
-    return word
+@dataclass(frozen=True)
+class Values:
+    keys: list[SeriesKey]
+    series: Integers  # Into `keys`.
+    days: Integers  # Since 1970.
+    values: NDArray[Any]  # Floats, or text. NaN and None say that there is no value.
+    rows: Integers
+    columns: Integers
 
+    def __len__(self) -> int:
+        return len(self.days)
 
-_WORDS: dict[str, Parser] = {
-    "instrument": lambda cell: symbols.instrument(str(cell)),
-    "index": lambda cell: symbols.instrument(str(cell)),
-    "component": lambda cell: symbols.component(str(cell)),
-    "pair": lambda cell: symbols.pair(str(cell)),
-    "calendar": lambda cell: symbols.calendar(str(cell)),
-    "action": partial(_one_of, _ACTIONS),
-    "status": partial(_one_of, STATUSES),
-    "period": partial(_one_of, _PERIODS),
-}
+    def __getitem__(self, which: Mask | Integers) -> "Values":
+        arrays = (self.series, self.days, self.values, self.rows, self.columns)
+        return Values(self.keys, *(array[which] for array in arrays))
 
-
-class ValueReader:
-    """Gives a table's values as rows of name, field, day, value, row and column."""
-
-    def __init__(
-        self, table: Table, label: str, separator: str, options: Options, last_trade: LastTrade
-    ) -> None:
-        self._table, self._label, self._separator = table, label, separator
-        self._options, self._last_trade = options, last_trade
-        self._bad = np.zeros(len(table.rows), dtype=bool)
-        self.problems = list(table.problems)
+    @classmethod
+    def joined(cls, parts: Sequence["Values"]) -> "Values":
+        if not parts:
+            nothing = np.array([], dtype=np.int64)
+            return cls([], nothing, nothing, np.array([]), nothing, nothing)
+        numbers = {key: at for at, key in enumerate(dict.fromkeys(k for p in parts for k in p.keys))}
+        series = [np.array([numbers[key] for key in p.keys], np.int64)[p.series] for p in parts]
+        rest = ([getattr(p, name) for p in parts] for name in ("days", "values", "rows", "columns"))
+        return cls(list(numbers), np.concatenate(series), *map(np.concatenate, rest))
 
     @property
-    def refused_rows(self) -> int:
-        return int(self._bad.sum()) + len(self._table.problems)
+    def absent(self) -> Mask:
+        return np.asarray(np.equal(self.values, np.array(None)) if self.values.dtype == object else np.isnan(self.values))
 
-    def read(self) -> pd.DataFrame:
-        layout = self._table.layout
-        typed = {column: self._column(column) for column in layout.columns if column != "contract"}
-        if "contract" in layout.columns:
-            typed["contract"] = self._contracts(typed.get("date", typed.get("last_trade")))
-        self._check_rows(typed)
-        good = ~self._bad
-        keys = pd.DataFrame(
-            {
-                "name": typed[layout.name][good],
-                "field": typed[layout.qualifier][good] if layout.qualifier else "",
-                "day": typed["date"][good] if layout.dated else "",
-            },
-            dtype=object,
-        )
-        return pd.concat(
-            keys.assign(
-                field=keys["field"].map({q: layout.field(q, column) for q in set(keys["field"])}),
-                value=pd.Series(typed[column][good], dtype=object),
-                row=self._table.rows[good],
-                column=self._table.positions[column],
-            )
-            for column in layout.values
-        )
+    @property
+    def addresses(self) -> Integers:
+        return (self.series << 22) + (self.days - NO_DAY)
 
-    def _column(self, column: str) -> NDArray[Any]:
-        codes, distinct = pd.factorize(self._table.cells[column])
-        return self._parse(column, codes, distinct, self._parser(column, distinct))
+    def day_texts(self) -> NDArray[Any]:
+        if not len(self) or self.days[0] == NO_DAY:
+            return np.full(len(self), "", dtype=object)
+        first = self.days.min()
+        span = np.datetime_as_string(to_days(np.arange(first, self.days.max() + 1)))
+        return span.astype(object)[self.days - first]
 
-    def _parser(self, column: str, distinct: NDArray[Any]) -> Parser:
-        if column in _WORDS:
-            return _WORDS[column]
-        if column in ("date", "last_trade", "first_notice"):
-            order = self._options.date_order or cells.date_order(distinct)
-            return lambda cell: str(cells.parse_date(cell, order))
-        # Semicolons come from locales where the point separates thousands.
-        in_doubt = self._separator == ";" and cells.may_be_thousands(distinct)
+    def extent(self) -> tuple[str, str, str]:
+        """Its series, and its first and last day."""
+        names = listed(dict.fromkeys(self.keys[at].name for at in np.flatnonzero(np.bincount(self.series))), 3)
+        days = self[np.array([self.days.argmin(), self.days.argmax()])].day_texts() if len(self) else ("", "")
+        return names, days[0], days[1]
 
-        def number(cell: object) -> float:
-            if in_doubt and "." in str(cell):
-                raise ValueError("could be in thousands. Save the file with commas between cells")
-            return cells.parse_number(cell, _PERCENT.get(column))
+    def first_rows(self, label: str, most: int) -> Iterator[tuple[Any, ...]]:
+        near = np.flatnonzero(self.rows < self.rows.min(initial=1 << 30) + most)
+        some = self[near[np.lexsort((self.columns[near], self.rows[near]))][:most]]
+        some = some[~some.absent]
+        for at, (day, value) in enumerate(zip(some.day_texts(), some.values.tolist(), strict=True)):
+            yield str(self.keys[some.series[at]]), day, value, address(some.rows[at], some.columns[at])[5:], label
 
-        return number
-
-    def _contracts(self, days: NDArray[Any] | None) -> NDArray[Any]:
-        spellings = self._table.cells["contract"]
-        codes, distinct = pd.factorize(spellings)
-        # Only a one-digit year depends on the row's date, so most files need no pairing with it.
-        if days is not None and any(map(self._needs_date, distinct)):
-            pairs = np.fromiter(zip(spellings, days, strict=True), dtype=object)
-            codes, distinct = pd.factorize(pairs)
-        return self._parse("contract", codes, distinct, self._contract)
-
-    def _contract(self, cell: Any) -> str:
-        text, day = cell if isinstance(cell, tuple) else (cell, None)
-        return str(symbols.contract(str(text), day and date.fromisoformat(day), self._last_trade))
-
-    def _needs_date(self, cell: object) -> bool:
-        try:
-            self._contract(cell)
-        except ValueError:
-            return True
-        return False
-
-    def _parse(
-        self, column: str, codes: NDArray[np.intp], distinct: NDArray[Any], parser: Parser
-    ) -> NDArray[Any]:
-        layout = self._table.layout
-        optional = layout.may_be_empty and column in layout.values
-        parsed = np.full(len(distinct), None, dtype=object)
-        errors = {}
-        for code, item in enumerate(distinct):
-            cell = item[0] if isinstance(item, tuple) else item
-            if isinstance(cell, BadCell):
-                errors[code] = f"{column} {cell.problem}."
-            elif isinstance(cell, str) and not cell.strip():
-                if not optional:
-                    errors[code] = f"{column} is empty. Fill it in, or delete the row."
-            else:
-                try:
-                    parsed[code] = parser(item)
-                except ValueError as error:
-                    errors[code] = f"{column} {str(cell)[:60]!r} {error}."
-        for at in np.flatnonzero(np.isin(codes, list(errors))):
-            self._refuse(at, column, errors[codes[at]])
-        return parsed[codes]
-
-    def _check_rows(self, typed: dict[str, NDArray[Any]]) -> None:
-        check = _ROW_CHECKS.get(self._table.layout.kind)
-        for at in np.flatnonzero(~self._bad) if check else ():
-            if check and (found := check({name: cells[at] for name, cells in typed.items()})):
-                self._refuse(at, *found)
-
-    def _refuse(self, at: Any, column: str, message: str) -> None:
-        self._bad[at] = True
-        cell = address(self._table.rows[at], self._table.positions[column])
-        self.problems.append(Problem(self._label, cell, message))
-
-
-def _holiday(row: dict[str, Any]) -> tuple[str, str] | None:
-    if row["status"] != "closed" and date.fromisoformat(row["date"]).weekday() >= 5:
-        return "date", f"{row['date']} is a weekend, when no calendar opens. Correct the date."
-    return None
-
-
-def _corporate_action(row: dict[str, Any]) -> tuple[str, str] | None:
-    if row["value"] < 0 or (row["value"] == 0 and "dividend" not in row["action"]):
-        return "value", f"a {row['action']} cannot be {row['value']:g}. Correct the value."
-    return None
-
-
-def _contract_dates(row: dict[str, Any]) -> tuple[str, str] | None:
-    contract = symbols.contract(row["contract"], None, lambda _: date.max)
-    month = date(contract.year, contract.month, 1)
-    for column in ("last_trade", "first_notice"):
-        if row[column] and not -75 <= (date.fromisoformat(row[column]) - month).days <= 45:
-            return column, f"{row[column]} is months away from {contract}. Correct the date."
-    return None
-
-
-_ROW_CHECKS = {
-    "holidays": _holiday,
-    "corporate_actions": _corporate_action,
-    "contract_dates": _contract_dates,
-}
+    def by_series(self) -> Iterator[tuple[SeriesKey, list[str], list[Any], list[int]]]:
+        """Each series' days, values and rows, in date order."""
+        ordered = self[np.argsort(self.addresses, kind="stable")]
+        days, absent = ordered.day_texts(), ordered.absent
+        bounds = np.flatnonzero(np.diff(ordered.series, prepend=-1, append=-1)).tolist()
+        for start, end in zip(bounds, bounds[1:], strict=False):
+            values = ordered.values[start:end].tolist()
+            for at in np.flatnonzero(absent[start:end]).tolist():
+                values[at] = None
+            rows = ordered.rows[start:end].tolist()
+            yield self.keys[ordered.series[start]], days[start:end].tolist(), values, rows

@@ -123,3 +123,6 @@ class Calendar:
                 f"The calendar {self.name} is known from {self.first} to {self.last}, and says "
                 f"nothing of {day}. Use dates well inside that range."
             )
+
+
+WEEKDAYS = Calendar("weekdays", date.min, date.max, frozenset())

@@ -6,6 +6,7 @@ from itertools import count
 from typing import NamedTuple
 
 MONTH_CODES = "FGHJKMNQUVXZ"
+TREASURIES = ("TU", "TY", "US")  # Quoted in 32nds.
 
 
 class Contract(NamedTuple):

@@ -40,6 +40,13 @@ class Reference:
         notice = expiry if kind == "expiry" else self.first_notice(contract) or expiry
         return min(expiry, notice)
 
+    def differences(self, other: "Reference") -> list[str]:
+        """The calendars and markets that both have, but not alike."""
+        days = [(name, own, other.calendars.get(name, own)) for name, own in self.calendars.items()]
+        return [name for name, a, b in days if (a.closed, a.short) != (b.closed, b.short)] + [
+            root for root, own in self.markets.items() if other.markets.get(root, own) != own
+        ]
+
     def _by_rule(self, contract: Contract, rule: str) -> date:
         return _by_rule(rule, self.exchange_days(contract.root), contract.year, contract.month)
 

@@ -4,11 +4,16 @@ import hashlib
 import json
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
+from console import progress
 from console.errors import ConsoleError
 from console.operations import accounts
 from console.operations.definitions import DefinitionChange
+from console.operations.changes import InputChange
+from console.operations.disruptions import NoEffect
+from console.operations.restatements import Restatement
 from console.operations.requests import Contents, RequestKind
 from console.operations.session import Session, required_reason
 from console.operations.sign_off import SignOff
@@ -17,7 +22,11 @@ from console.store import audit, blobs, requests
 from console.store.requests import Decision, Request
 from console.store.workspace import Workspace
 
-_KINDS: dict[str, type[RequestKind]] = {kind.name: kind for kind in (SignOff, DefinitionChange)}
+_KINDS: dict[str, type[RequestKind]] = {
+    name: kind
+    for kind in (SignOff, InputChange, NoEffect, Restatement, DefinitionChange)
+    for name in kind.names
+}
 
 
 @dataclass(frozen=True)
@@ -26,6 +35,7 @@ class Review:
     contents: Contents
     outdated: str
 
+    @cached_property
     def record(self) -> dict[str, Any]:
         return {
             "request": self.request.id,
@@ -36,12 +46,12 @@ class Review:
             },
         }
 
-    @property
+    @cached_property
     def digest(self) -> str:
-        return hashlib.sha256(json.dumps(self.record()).encode()).hexdigest()
+        return hashlib.sha256(json.dumps(self.record).encode()).hexdigest()
 
 
-def _request(ws: Workspace, request_id: int) -> Request:
+def get(ws: Workspace, request_id: int) -> Request:
     request = requests.find(ws, request_id)
     if request is None:
         raise ConsoleError(f"There is no request {request_id}. See the pending ones.")
@@ -49,7 +59,7 @@ def _request(ws: Workspace, request_id: int) -> Request:
 
 
 def _undecided(ws: Workspace, request_id: int) -> Request:
-    request = _request(ws, request_id)
+    request = get(ws, request_id)
     if decision := request.decision:
         raise ConsoleError(
             f"Request {request_id} is closed: {decision.outcome} at {decision.at}, by "
@@ -73,10 +83,10 @@ def pending(ws: Workspace) -> Table:
         )
 
 
-def all_requests(ws: Workspace) -> list[tuple[Request, str]]:
+def all_requests(ws: Workspace, *, decided: bool = True) -> list[tuple[Request, str]]:
     """Newest first, each with its state."""
     with ws.reading():
-        return [(request, _state(ws, request)) for request in requests.newest_first(ws)]
+        return [(request, _state(ws, request)) for request in (requests.newest_first(ws) if decided else requests.pending(ws)[::-1])]
 
 
 def _state(ws: Workspace, request: Request) -> str:
@@ -85,13 +95,22 @@ def _state(ws: Workspace, request: Request) -> str:
     return "outdated" if _kind(ws, request).outdated() else "waiting"
 
 
+def _reviewed(kind: RequestKind) -> Review:
+    outdated = kind.outdated()
+    try:
+        return Review(kind.request, kind.contents(), outdated)
+    except progress.CancelledError:
+        raise
+    except ConsoleError as error:  # It can still be seen, and rejected.
+        return Review(kind.request, Contents(), outdated or str(error))
+
+
 def review(ws: Workspace, request_id: int) -> Review:
     """Of a decided request, what was shown at the time."""
     with ws.reading():
-        request = _request(ws, request_id)
+        request = get(ws, request_id)
         if request.decision is None:
-            kind = _kind(ws, request)
-            return Review(request, kind.contents(), kind.outdated())
+            return _reviewed(_kind(ws, request))
         if request.decision.review_id is None:
             return Review(request, Contents(), "")
         record = blobs.get_json(ws, request.decision.review_id)
@@ -113,7 +132,9 @@ def approve(session: Session, shown: Mapping[int, str | None], password: str) ->
                     f"Request {request_id} is your own, and nobody approves their own request. "
                     "Ask another approver."
                 )
-            current = review(ws, request_id)
+            progress.report(f"Approving request {request_id}", len(approved) / len(shown))
+            kind = _kind(ws, request)
+            current = _reviewed(kind)
             if current.outdated:
                 raise ConsoleError(
                     f"Request {request_id} cannot be approved. {current.outdated} "
@@ -122,9 +143,9 @@ def approve(session: Session, shown: Mapping[int, str | None], password: str) ->
             if digest not in (None, current.digest):
                 raise ConsoleError(f"Request {request_id} is not as it was shown. Review it again.")
             notes = " ".join(accounts.recent_interventions(ws, stamp.user, request.user))
-            review_id = blobs.put_json(ws, current.record())
+            review_id = blobs.put_json(ws, current.record)
             requests.decide(ws, request_id, Decision("approved", notes, review_id, *stamp))
-            _kind(ws, request).carry_out(stamp)
+            kind.carry_out(stamp)
             summary = f"Approved request {request_id}: {request.summary}. {notes}".strip()
             audit.record(
                 ws, stamp, "approve", request.index, summary, request=request_id,
@@ -143,7 +164,7 @@ def reject(session: Session, request_id: int, reason: str) -> str:
         if not own:
             session.require("approver")
         action, outcome = ("withdraw", "withdrawn") if own else ("reject", "rejected")
-        review_id = blobs.put_json(ws, review(ws, request_id).record())
+        review_id = blobs.put_json(ws, review(ws, request_id).record)
         requests.decide(ws, request_id, Decision(outcome, reason, review_id, *stamp))
         summary = f"Request {request_id} {outcome}: {reason}"
         audit.record(ws, stamp, action, request.index, summary, request=request_id)

@@ -5,43 +5,75 @@ from datetime import date
 
 import numpy as np
 
-from console.calculation.inputs import Series
-from console.calculation.results import Calculation, Event, Levels
-from console.market.calendars import to_days
-from console.operations import indices, runs
-from console.store import alerts, published
+from console.calculation.family import EXPOSURE
+from console.calculation.inputs import NO_VALUES, Series
+from console.calculation.results import Event
+from console.calculation.volatility import deviation
+from console.operations import alerts, flags, indices, runs
+from console.operations.basis import Basis
+from console.store import published
 from console.store import runs as stored_runs
 from console.store.runs import Run
 from console.store.workspace import Workspace
+
+_VOLATILITY_DAYS = 60
 
 
 @dataclass(frozen=True)
 class Chart:
     run: Run
-    calculation: Calculation
-    series: dict[str, Series]  # The index first, then its nodes.
-    published: Series
+    series: dict[str, Series]  # The index first, then its sub-indices and nodes.
+    approved_to: date | None
     live_date: date | None
-    alerts: list[Event]
+    target: float | None
+    marks: dict[str, list[Event]]
 
-
-def as_series(levels: Levels) -> Series:
-    return Series(to_days(list(levels)), np.array(list(levels.values()), dtype=np.float64))
+    def exposure(self, node: str) -> Series:
+        own = self.series.get(EXPOSURE) if node == self.run.index else None
+        return own or self.series.get(f"{node}.{EXPOSURE}", NO_VALUES)
 
 
 def chart(ws: Workspace, run: Run) -> Chart:
-    calculation = runs.replay(ws, run)
-    levels = runs.all_levels(run.index, calculation)
+    calculation, basis = runs.replay(ws, run), Basis.of(ws, run)
+    index, last = basis.index(ws), run.last_day or run.to
+    rolls = index.schedule(basis.definition.first_day, last)
+    rebalancings = [event for event in rolls if event.text == "Rebalancing"]
+    restated = [] if run.scenario else published.days_marked(ws, run.index, flags.RESTATED)
+    record = published.series_levels(ws, run.index, run.index)
+    # Approved only as far as this run agrees with what was published.
+    differs = record.differing(calculation.levels)
+    agreed = record.between(last=(differs[0] - 1).item()) if len(differs) else record
     return Chart(
         run,
-        calculation,
-        {**{name: as_series(values) for name, values in levels.items()}, **calculation.nodes},
-        as_series(published.levels(ws, run.index).get(run.index, {})),
-        runs.definition_of(ws, run).live_date,
-        [Event(alert.day, alert.message) for alert in alerts.of_run(ws, run)],
+        {name: levels.series for name, levels in calculation.published.items()} | calculation.nodes,
+        None if run.scenario else agreed.last_day,
+        basis.definition.live_date,
+        index.family(last).volatility_target,
+        {
+            "Rolls": rebalancings or rolls,  # Of 43 markets, one rolls nearly every day.
+            "Alerts": [Event(alert.day, alert.message) for alert in alerts.of_run(ws, run)],
+            "Estimates": [Event(date.fromisoformat(day), "Rests on an estimate") for day in stored_runs.flags(ws, run).estimated],
+            "Restatements": [Event(day, "Restated") for day in restated],
+        },
     )
 
 
-def latest_runs(ws: Workspace) -> list[Run]:
-    latest = (stored_runs.latest(ws, index) for index in indices.ids(ws))
-    return [run for run in latest if run and run.last_day]
+def drawdown(series: Series) -> Series:
+    peak = np.maximum.accumulate(series.values)
+    return Series(series.days[peak > 0], 100 * (series.values[peak > 0] / peak[peak > 0] - 1))
+
+
+def realised_volatility(series: Series) -> Series:
+    """In percent a year, over the last 60 returns."""
+    ends = np.arange(_VOLATILITY_DAYS, len(series.days))
+    with np.errstate(all="ignore"):
+        values = 100 * deviation(series.values, ends - _VOLATILITY_DAYS, ends) if len(ends) else np.array([])
+    return Series(series.days[ends][np.isfinite(values)], values[np.isfinite(values)])
+
+
+def choices(ws: Workspace, recent: int = 60) -> list[Run]:
+    """Each index's latest run, then the other recent runs."""
+    latest = [run for index in indices.ids(ws) if (run := stored_runs.latest(ws, index))]
+    known = {run.id for run in latest}
+    others = [run for run in stored_runs.newest_first(ws, recent) if run.id not in known]
+    return [run for run in latest + others if run.last_day]

@@ -2,6 +2,8 @@
 
 from datetime import UTC, date, datetime
 
+from console.store.workspace import Workspace
+
 
 def now() -> datetime:
     return datetime.now(UTC)
@@ -9,6 +11,12 @@ def now() -> datetime:
 
 def today() -> date:
     return now().astimezone().date()
+
+
+def working_limit(ws: Workspace) -> date:
+    """The last day that can have prices. The demo has its own day, whatever the clock says."""
+    demo_day = ws.property_called("demo_day")
+    return max(today(), date.fromisoformat(demo_day)) if demo_day else today()
 
 
 def timestamp() -> str:

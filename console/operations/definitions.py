@@ -2,17 +2,22 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 from pathlib import Path
 
+from console import progress
 from console.calculation.definition import Definition, from_document, from_toml
 from console.errors import ConsoleError
-from console.operations import clock, indices, runs
+from console.market.table import markets
+from console.operations import clock, impact, indices
+from console.operations.basis import Basis, bound
 from console.operations.requests import Contents, RequestKind, propose
 from console.operations.session import Session
-from console.tables import Table
 from console.store import audit, definitions, published
 from console.store.workspace import Stamp, Workspace
+from console.tables import Table
+
+DEFINITION, TERMINATION, TAKE_OVER = "definition", "termination", "take_over"
 
 
 @dataclass(frozen=True)
@@ -42,18 +47,22 @@ def define(session: Session, files: Sequence[tuple[str, str]], reason: str = "")
 
 
 def _define(ws: Workspace, stamp: Stamp, where: str, text: str, reason: str) -> Defined:
-    definition = from_toml(text, where, lambda index: indices.get(ws, index))
+    progress.report(f"Defining {where}")
+    definition = from_toml(text, where, partial(indices.find, ws))
     index, old = definition.id, indices.find(ws, definition.id)
     if definition.live_date is None:  # What lies before an index existed is a back-test.
         definition = replace(definition, live_date=old.live_date if old else clock.today())
-    indices.bind(ws, definition, where)
-    if definition == old:
+    with indices.naming(where):
+        definition.sources(markets())
+    try:
+        bound(ws, definition)
+    except ConsoleError as error:
+        raise ConsoleError(f"{where}: {str(error).removeprefix(f'{index}: ')}") from None
+    if old and definition.document() == old.document():
         return Defined(index, f"{index} is unchanged.")
-    version = definitions.latest(ws, index)
-    if version and published.last_day(ws, index):
-        proposal = {"replaces": version.id, "definition": definition.document()}
-        summary = f"Change the definition of {index}"
-        number = propose(ws, stamp, DefinitionChange, index, summary, proposal, reason)
+    if old and (published.last_day(ws, index) or old.opening):
+        dated = f" from {definition.earlier[-1].replaced_on}" if definition.earlier != old.earlier and definition.earlier else ""
+        number = request(ws, stamp, DEFINITION, definition, f"Change the definition of {index}{dated}", reason)
         return Defined(index, f"{index} has approved levels: request {number} is made.", number)
     number = definitions.add(ws, stamp, definition).number
     message = f"{index} is defined, as version {number}, live from {definition.live_date}."
@@ -61,32 +70,48 @@ def _define(ws: Workspace, stamp: Stamp, where: str, text: str, reason: str) -> 
     return Defined(index, message)
 
 
+def request(ws: Workspace, stamp: Stamp, kind: str, new: Definition, summary: str, reason: str) -> int:
+    version = definitions.latest(ws, new.id) or definitions.add(ws, stamp, indices.get(ws, new.id))
+    proposal = {"replaces": version.id, "definition": new.document()}
+    return propose(ws, stamp, kind, new.id, summary, proposal, reason)
+
+
+def differences(old: Definition, new: Definition) -> list[tuple[str, str | None, str | None]]:
+    before, after = old.settings(), new.settings()
+    return [(k, before.get(k), after.get(k)) for k in before | after if before.get(k) != after.get(k)]
+
+
+def versions(ws: Workspace, index: str) -> Table:
+    rows, last = [], None
+    for version, stamp in definitions.history(ws, indices.get(ws, index).id):
+        changes = differences(last, version.definition) if last else []
+        text = "; ".join(f"{name}: {new or 'none'}" for name, _, new in changes[:12])
+        rows.append((version.number, *stamp, text or "first version"))
+        last = version.definition
+    return Table(("version", "by", "at", "changes"), rows)
+
+
 class DefinitionChange(RequestKind):
-    name = "definition"
+    names = (DEFINITION, TERMINATION, TAKE_OVER)
 
     @cached_property
     def _new(self) -> Definition:
         return from_document(self.request.proposal["definition"], f"Request {self.request.id}")
 
     def outdated(self) -> str:
-        latest = definitions.latest(self.ws, self.request.index)
+        index, end = self.request.index, self._new.end_date
+        latest, last = definitions.latest(self.ws, index), published.last_day(self.ws, index)
         if latest is None or latest.id != self.request.proposal["replaces"]:
-            return f"The definition of {self.request.index} has changed since."
-        return ""
+            return f"The definition of {index} has changed since."
+        return f"{index} has been published up to {last} since." if end and last and last > end else ""
 
     def contents(self) -> Contents:
-        old = definitions.get(self.ws, self.request.proposal["replaces"]).definition.settings()
-        new = self._new.settings()
-        rows = [(k, old.get(k), new.get(k)) for k in old | new if old.get(k) != new.get(k)]
-        index = self._new.id
-        calculation = runs.current_basis(self.ws, self._new).calculate(self.ws)
-        moved = runs.departures(self.ws, index, runs.all_levels(index, calculation))
-        unusual = [f"With this change, {finding.message}" for finding in moved]
-        unusual += [
-            f"With {switch}, the index can no longer be signed off."
-            for switch in self._new.parameters.back_test_switches()
-        ]
-        return Contents(unusual, {"Changes": Table(("setting", "before", "after"), rows)})
+        ws, old = self.ws, definitions.get(self.ws, self.request.proposal["replaces"]).definition
+        bases = Basis.current(ws, old), Basis.current(ws, self._new)
+        found = impact.merged([impact.summary(impact.Impact.of(ws, *bases))])
+        notes = [f"With {s}, the index can no longer be signed off." for s in self._new.back_test_switches()]
+        changes = Table(("setting", "before", "after"), differences(old, self._new))
+        return Contents(notes + found.unusual, {"Changes": changes, **found.tables})
 
     def carry_out(self, stamp: Stamp) -> None:
         definitions.add(self.ws, stamp, self._new)

@@ -1,34 +1,41 @@
 """Importing files: a preview, then all or nothing."""
 
-from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
+from console import progress
 from console.calculation.inputs import SeriesKey
 from console.errors import ConsoleError
-from console.importing.options import Options, Problem
+from console.importing.options import Context, Options, Problem
 from console.importing.reader import Part, Reading, read_files
-from console.operations import reference
+from console.importing.source import Source
+from console.operations import clock, indices, mappings
 from console.operations.session import Session
+from console.operations.view import last_trade_dates
+from console.store import audit, batches, blobs, inputs
+from console.store.batches import IMPORT, WITHDRAWAL, Column
+from console.store.inputs import Change
+from console.store.workspace import Stamp, Workspace
 from console.tables import Table
-from console.store import audit, blobs, inputs
-from console.store.inputs import Change, Value
-from console.store.workspace import Workspace
-from console.wording import count
+from console.wording import count, listed
 
 _PROBLEMS_LISTED = 20
+_NAMED_KINDS = ("closes", "rates", "reference_levels")
+
+Files = Sequence[Path | Source]
 
 
-@dataclass(frozen=True)
+@dataclass
 class Effect:
     """What one table would do to the inputs."""
 
     part: Part
-    values: dict[SeriesKey, list[tuple[str, Value, int]]]
-    new: int
-    unchanged: int
+    values: dict[SeriesKey, Column]
     revisions: list[Change]
+    new: int = 0
+    unchanged: int = 0
+    overruled: int = 0  # Values that repeat an import which an approved request has replaced.
 
 
 @dataclass(frozen=True)
@@ -36,11 +43,8 @@ class Preview:
     reading: Reading
     effects: list[Effect]
     notes: list[str]
+    problems: list[Problem]
     as_of: int
-
-    @property
-    def problems(self) -> list[Problem]:
-        return self.reading.problems
 
     @property
     def revisions(self) -> list[Change]:
@@ -52,72 +56,106 @@ class Preview:
 
     def summary(self) -> str:
         new, unchanged = (sum(e.new for e in self.effects), sum(e.unchanged for e in self.effects))
-        return (
-            f"{count(new, 'new value')}, {len(self.revisions):,} revised, {unchanged:,} unchanged"
-        )
+        return f"{count(new, 'new value')}, {len(self.revisions):,} revised, {unchanged:,} unchanged"
 
     def table(self) -> Table:
         return Table(
-            ("file", "kind", "new", "unchanged", "revised", "refused"),
+            ("file", "kind", "new", "unchanged", "revised", "refused", "series", "first", "last"),
             [
-                (e.part.label, e.part.kind, e.new, e.unchanged, len(e.revisions), e.part.refused)
+                (e.part.label, e.part.kind, e.new, e.unchanged, len(e.revisions), e.part.refused, *e.part.values.extent())
                 for e in self.effects
             ],
         )
 
+    def sample(self) -> Table:
+        """Values as they were understood, to hold against the file."""
+        rows = [row for e in self.effects[:20] for row in e.part.values.first_rows(e.part.label, 50)]
+        return Table(("series", "date", "value", "cell", "file"), rows)
+
     def require_clean(self) -> None:
         if self.problems:
             lines = [str(problem) for problem in self.problems[:_PROBLEMS_LISTED]]
-            lines.append(f"Nothing was imported: {count(len(self.problems), 'problem')} in all.")
+            lines.append(f"Nothing was imported: {count(len(self.problems), 'problem')} found.")
             raise ConsoleError("\n".join(lines))
 
 
-def preview(ws: Workspace, paths: Sequence[Path], options: Options | None = None) -> Preview:
-    return _compare(ws, read_files(paths, options or Options(), reference.last_trade_dates(ws)))
+def _context(ws: Workspace) -> Context:
+    declared = (subject for d in indices.chosen(ws) for subject in indices.sources(d).values)
+    stored = (subject for kind in _NAMED_KINDS for subject in inputs.subjects(ws, kind))
+    kinds = {name: kind for kind, name in (*stored, *declared) if kind in _NAMED_KINDS}
+    return Context(clock.working_limit(ws), last_trade_dates(ws), kinds, lambda shape: mappings.saved(ws, shape))
+
+
+def preview(ws: Workspace, files: Files, options: Options | Sequence[Options] = Options()) -> Preview:  # noqa: B008
+    return _compare(ws, read_files(files, options, _context(ws)))
 
 
 def _compare(ws: Workspace, reading: Reading) -> Preview:
-    as_of = inputs.latest_batch(ws)
-    effects = [_effect(ws, part) for part in reading.parts]
-    notes = [
-        f"{effect.part.label} was imported before. Importing it again undoes "
-        f"{count(len(effect.revisions), 'later correction')}."
-        for effect in effects
-        if effect.revisions and blobs.find(ws, effect.part.source.sha256)
-    ]
-    return Preview(reading, effects, reading.notes + notes, as_of)
+    with ws.reading():
+        by_hand, as_of = inputs.entered_by_hand(ws), batches.latest(ws)
+        effects = [_effect(ws, part, by_hand) for part in reading.parts]
+    notes, problems = list(reading.notes), list(reading.problems)
+    for effect in effects:
+        part, revised = effect.part, len(effect.revisions)
+        if revised and blobs.find(ws, part.source.sha256):
+            notes.append(f"{part.label} was imported before. Importing it again undoes {count(revised, 'later correction')}.")
+        if effect.overruled:
+            notes.append(f"{part.label} repeats {count(effect.overruled, 'value')} that an approved request replaced, and that stands.")
+        if part.assumed_series and effect.unchanged <= revised:
+            name = listed(dict.fromkeys(key.name for key in part.values.keys))
+            message = f"has the shape of an earlier file of {name}, but nothing shows that it is that series. Name it with --series."
+            problems.append(Problem(part.label, "", message))
+    return Preview(reading, effects, notes, problems, as_of)
 
 
-def _effect(ws: Workspace, part: Part) -> Effect:
-    given: dict[tuple[str, str], list[tuple[str, Value, int]]] = defaultdict(list)
-    columns = (part.values[column].tolist() for column in ("name", "field", "day", "value", "row"))
-    for name, field, day, value, row in zip(*columns, strict=True):
-        given[name, field].append((day, value, row))
-    values, new, unchanged, revisions = {}, 0, part.repeated, []
-    for (name, field), rows in given.items():
-        key = SeriesKey(part.kind, name, field)
-        rows.sort()
-        current = inputs.values_from(ws, key, rows[0][0])
-        changed = [row for row in rows if current.get(row[0]) != row[1]]
-        revised = [
-            Change(key, day, current[day], value, part.label, "")
-            for day, value, _ in changed
-            if day in current
-        ]
-        new += len(changed) - len(revised)
-        unchanged += sum(row[0] in current for row in rows) - len(revised)
-        revisions += revised
-        if changed:
-            values[key] = changed
-    return Effect(part, values, new, unchanged, revisions)
+def _effect(ws: Workspace, part: Part, by_hand: set[SeriesKey]) -> Effect:
+    effect, done = Effect(part, {}, [], unchanged=part.repeated), 0
+    for key, days, values, rows in part.values.by_series():
+        progress.report("Comparing with the workspace", done / len(part.values))
+        done += len(days)
+        current = inputs.current(ws, key, days[0], days[-1])
+        if not current and key not in by_hand and None not in values:
+            effect.values[key], effect.new = Column(days, values, rows), effect.new + len(days)
+            continue
+        wanted = [current.get(day) != value for day, value in zip(days, values, strict=True)]
+        if key in by_hand:
+            _respect_requests(ws, key, days, values, wanted, effect)
+        column = Column([], [], [])
+        for day, value, row, changed in zip(days, values, rows, wanted, strict=True):
+            if changed:
+                column.days.append(day), column.values.append(value), column.rows.append(row)  # type: ignore[func-returns-value]
+            if day not in current:
+                effect.new += changed
+            elif changed:
+                effect.revisions.append(Change(key, day, current[day], value, part.label, ""))
+            else:
+                effect.unchanged += 1
+        if column.days:
+            effect.values[key] = column
+    return effect
 
 
-def commit(session: Session, shown: Preview) -> Preview:
+def _respect_requests(
+    ws: Workspace, key: SeriesKey, days: list[str], values: list[object], wanted: list[bool], effect: Effect
+) -> None:
+    """A vendor that repeats itself does not undo an approved value. A true value ends an estimate."""
+    history = inputs.by_day(inputs.versions(ws, key, days[0], days[-1]))
+    for at, day in enumerate(days):
+        versions = history.get(day, [])
+        standing = inputs.in_force(versions) or (versions[-1] if versions else None)
+        if standing and standing.origin not in (IMPORT, WITHDRAWAL):
+            imported = [v.value for v in versions if v.origin == IMPORT]
+            repeats = values[at] == (imported[-1] if imported else None)
+            effect.overruled += repeats and wanted[at] and values[at] is not None
+            wanted[at] = not repeats
+
+
+def commit(session: Session, shown: Preview, *, from_inbox: bool = False) -> Preview:
     """Stores what a preview showed, and returns what was done."""
     shown.require_clean()
     ws, done = session.ws, shown
     with session.acting() as stamp:
-        if inputs.latest_batch(ws) != shown.as_of:
+        if batches.latest(ws) != shown.as_of:
             done = _compare(ws, shown.reading)
             if not set(done.revisions) <= set(shown.revisions):
                 raise ConsoleError(
@@ -125,29 +163,37 @@ def commit(session: Session, shown: Preview) -> Preview:
                     "Nothing was imported. Preview the files again."
                 )
         for effect in done.effects:
-            if not effect.values:
-                continue
-            part, revised = effect.part, len(effect.revisions)
-            batch = inputs.add_batch(
-                ws,
-                stamp,
-                effect.values,
-                origin="import",
-                kind=part.kind,
-                source=part.label,
-                blob_id=blobs.put_file(ws, part.source.open(), part.source.sha256),
-                new=effect.new,
-                revised=revised,
-            )
-            summary = f"Imported {part.kind}: {effect.new:,} new, {revised:,} revised"
-            audit.record(
-                ws, stamp, "import", part.label, summary, batch=batch, sha256=part.source.sha256
-            )
+            if effect.values:
+                _store(ws, stamp, effect)
+        mappings.save(ws, stamp, done.reading.mappings)
+        if unseen := [source for source in done.reading.sources if from_inbox and is_new(ws, source.sha256)]:
+            for source in unseen:
+                ws.set_property(f"seen/{source.sha256}", source.name)
+            audit.record(ws, stamp, "inbox", "inbox", f"Read {listed(source.name for source in unseen)}")
     return done
 
 
-def import_files(
-    session: Session, paths: Sequence[Path], options: Options | None = None
-) -> Preview:
+def is_new(ws: Workspace, sha256: str) -> bool:
+    return not (batches.has_file(ws, sha256) or ws.property_called(f"seen/{sha256}"))
+
+
+def _store(ws: Workspace, stamp: Stamp, effect: Effect) -> None:
+    part, revised = effect.part, len(effect.revisions)
+    batch = batches.add(
+        ws,
+        stamp,
+        effect.values,
+        origin=IMPORT,
+        kind=part.kind,
+        source=part.label,
+        blob_id=blobs.put_file(ws, part.source.open(), part.source.sha256),
+        new=effect.new,
+        revised=revised,
+    )
+    summary = f"Import {batch} of {part.kind}: {effect.new:,} new, {revised:,} revised"
+    audit.record(ws, stamp, IMPORT, part.label, summary, batch=batch, sha256=part.source.sha256)
+
+
+def import_files(session: Session, files: Files, options: Options = Options()) -> Preview:  # noqa: B008
     session.require("operator")
-    return commit(session, preview(session.ws, paths, options))
+    return commit(session, preview(session.ws, files, options))

@@ -1,36 +1,31 @@
 """Which indices there are, and each one's definition in force."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from functools import cache
-from typing import Any
+from functools import cache, lru_cache
 
 from console.calculation.definition import Definition, from_toml
-from console.calculation.family import Family, ParameterError
+from console.calculation.inputs import Sources, Subject
+from console.calculation.settings import ParameterError
 from console.errors import ConsoleError
-from console.market.reference import Reference
 from console.market.table import markets
-from console.operations import reference
 from console.paths import resource
-from console.store import definitions, inputs
+from console.store import definitions
 from console.store.workspace import Workspace
 from console.wording import suggestion
 
-_BUILT_IN = ("SOF1VGS0",)
+BUILT_IN = ("SOF1VGS0", "SOLSTAE", "WRLDINDU", "RICARDO", "VPREX5")
 
 
 @cache
-def _built_in(index: str) -> Definition:
+def built_in(index: str) -> Definition:
     path = resource(f"indices/{index}.toml")
-    return from_toml(path.read_text(encoding="utf-8"), path.name, _built_in)
-
-
-def built_in() -> Mapping[str, Definition]:
-    return {index: _built_in(index) for index in _BUILT_IN}
+    text = path.read_text(encoding="utf-8")
+    return from_toml(text, path.name, lambda base: None if base == index else built_in(base))
 
 
 def ids(ws: Workspace) -> list[str]:
-    return list(dict.fromkeys([*_BUILT_IN, *definitions.index_ids(ws)]))
+    return list(dict.fromkeys([*BUILT_IN, *definitions.index_ids(ws)]))
 
 
 def find(ws: Workspace, index: str) -> Definition | None:
@@ -38,14 +33,19 @@ def find(ws: Workspace, index: str) -> Definition | None:
     index = index.strip().upper()
     if version := definitions.latest(ws, index):
         return version.definition
-    return _built_in(index) if index in _BUILT_IN else None
+    return built_in(index) if index in BUILT_IN else None
 
 
 def get(ws: Workspace, index: str) -> Definition:
     definition = find(ws, index)
     if definition is None:
-        raise ConsoleError(f"There is no index {index!r}. {suggestion(index, ids(ws))}")
+        raise ConsoleError(f"There is no index {index!r}. {suggestion(index, ids(ws)[:50])}")
     return definition
+
+
+def chosen(ws: Workspace, names: Iterable[str] = ()) -> list[Definition]:
+    """Each of the named indices once, or else all."""
+    return list({d.id: d for d in (get(ws, name) for name in list(names) or ids(ws))}.values())
 
 
 @contextmanager
@@ -56,13 +56,18 @@ def naming(where: str) -> Iterator[None]:
         raise ConsoleError(f"{where}: {error}") from None
 
 
-def standard_reference(ws: Workspace, definition: Definition) -> Reference:
-    sources = definition.sources(markets())
-    return reference.standard(ws, sources.calendars, sources.markets)
+@lru_cache(maxsize=1 << 13)
+def sources(definition: Definition) -> Sources:
+    with naming(definition.id):
+        return definition.sources(markets())
 
 
-def bind(ws: Workspace, definition: Definition, where: str = "") -> Family[Any]:
-    """The index's formulas under today's calendars, which also proves its parameters."""
-    with naming(where or definition.id):
-        standard = standard_reference(ws, definition)
-        return definition.bind(reference.overridden(ws, standard, inputs.latest_batch(ws)))
+def reading(ws: Workspace, subjects: Iterable[Subject]) -> list[Definition]:
+    """The indices that can read any of the subjects."""
+    wanted = set(subjects)
+    return [d for d in chosen(ws) if wanted.intersection(sources(d).values + sources(d).overrides)]
+
+
+def series_name(index: str, series: str) -> str:
+    """Outside its index, a variant's sub-index must not pass for the original's."""
+    return series if series == index or index in BUILT_IN else f"{index}.{series}"

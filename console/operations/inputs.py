@@ -1,12 +1,23 @@
 """Looking at the stored inputs."""
 
 from collections import defaultdict
+from dataclasses import dataclass
+from datetime import date
 
-from console.calculation.inputs import SeriesKey
+import numpy as np
+
+from console.calculation.inputs import SeriesKey, Subject
 from console.importing.layouts import layout_of
-from console.tables import Cell, Table
+from console.market.calendars import WEEKDAYS, Calendar, Days, to_dates, to_days
+from console.market.table import markets
+from console.operations import indices
+from console.operations.basis import bound
+from console.operations.view import current_reference
 from console.store import inputs
 from console.store.workspace import Workspace
+from console.tables import Cell, Table
+
+DAILY_KINDS = ("settlements", "closes", "fx", "rates", "weights", "vwaps", "reference_levels")
 
 
 def canonical(ws: Workspace, kind: str) -> Table:
@@ -14,37 +25,73 @@ def canonical(ws: Workspace, kind: str) -> Table:
     layout = layout_of(kind)
     records: dict[tuple[str, ...], dict[str, Cell]] = defaultdict(dict)
     with ws.reading():
-        for key, rows in inputs.values(ws, inputs.subjects(ws, kind)):
-            qualifier, column = layout.split_field(key.field)
-            for day, value in rows:
-                records[tuple(filter(None, (day, key.name, qualifier)))][column] = value
-    return Table(
-        layout.columns, [(*key, *map(records[key].get, layout.values)) for key in sorted(records)]
-    )
+        for subject in inputs.subjects(ws, kind):
+            for key, by_day in inputs.values(ws, subject):
+                qualifier, column = layout.split_field(key.field)
+                names = tuple(filter(None, (key.name, qualifier)))
+                for day, value in by_day.items():
+                    if value is not None:
+                        records[(day, *names) if day else names][column] = value
+    return Table(layout.columns, [(*key, *map(records[key].get, layout.values)) for key in sorted(records)])
 
 
 def series(ws: Workspace, kind: str) -> tuple[Table, list[SeriesKey]]:
     """The series of one kind, the most recently priced first."""
     found = sorted(inputs.coverage(ws, kind), key=lambda c: c.last_day, reverse=True)
-    rows = [(str(c.key), c.first_day, c.last_day, c.days) for c in found]
-    return Table(("series", "first", "last", "values"), rows), [c.key for c in found]
+    rows = [(str(c.key), c.first_day, c.last_day) for c in found]
+    return Table(("series", "first", "last"), rows), [c.key for c in found]
 
 
 def history(ws: Workspace, key: SeriesKey) -> Table:
     """Every value that a series has had, newest first."""
     rows, newer = [], None
     for v in reversed(inputs.versions(ws, key)):
-        state = "replaced" if v.day == newer else "current"
-        rows.append((v.day, v.value, state, v.source, v.row, v.user, v.at))
+        standing = "estimated" if v.origin == "estimate" else "removed" if v.value is None else "current"
+        rows.append((v.day, v.value, "replaced" if v.day == newer else standing, v.source, v.row or None, v.user, v.at))
         newer = v.day
     return Table(("date", "value", "state", "source", "row", "by", "at"), rows)
 
 
-def batches(ws: Workspace) -> Table:
+@dataclass(frozen=True)
+class Coverage:
+    """The days on which a market or an instrument has any value, against those when it is open."""
+
+    name: str
+    calendar: str
+    present: Days
+    missing: Days
+
+    def gaps(self) -> list[tuple[date, date, int]]:
+        stretch = self.present.searchsorted(self.missing)
+        starts = np.flatnonzero(np.diff(stretch, prepend=-1))
+        days, ends = to_dates(self.missing), [*starts[1:].tolist(), len(self.missing)]
+        return [(days[a], days[b - 1], b - a) for a, b in zip(starts.tolist(), ends, strict=False)]
+
+
+def _calendar(ws: Workspace, subject: Subject) -> Calendar:
+    if subject.kind in ("settlements", "vwaps"):
+        name = markets()[subject.name].calendar
+        return current_reference(ws, [name]).calendars[name]
+    for reader in indices.reading(ws, [subject])[:1]:
+        return bound(ws, reader).family(date.max).calendar
+    return WEEKDAYS
+
+
+def coverage(ws: Workspace, kind: str) -> list[Coverage]:
+    found = []
+    for subject in inputs.subjects(ws, kind) if kind in DAILY_KINDS else ():
+        stored = inputs.numbers(ws, subject, inputs.NOW, frozenset()).values()
+        present = np.unique(np.concatenate([to_days([]), *(series.days for series in stored)]))
+        if len(present):
+            calendar = _calendar(ws, subject)
+            first, last = max(present[0].item(), calendar.first), min(present[-1].item(), calendar.last)
+            missing = np.setdiff1d(calendar.between(first, last), present) if first <= last else present[:0]
+            found.append(Coverage(subject.name, calendar.name, present, missing))
+    return found
+
+
+def coverage_table(found: list[Coverage]) -> Table:
     return Table(
-        ("id", "source", "kind", "new", "revised", "by", "at", "sha256"),
-        [
-            (b.id, b.source, b.kind, b.new, b.revised, b.user, b.at, b.sha256)
-            for b in reversed(inputs.batches(ws))
-        ],
+        ("series", "first", "last", "days", "missing", "calendar"),
+        [(c.name, c.present[0].item(), c.present[-1].item(), len(c.present), len(c.missing), c.calendar) for c in found],
     )

@@ -23,7 +23,7 @@ class Contents:
 class RequestKind(ABC):
     """One kind of request, over the proposal that was stored when it was made."""
 
-    name: ClassVar[str]
+    names: ClassVar[tuple[str, ...]]
 
     def __init__(self, ws: Workspace, request: Request) -> None:
         self.ws = ws
@@ -45,24 +45,25 @@ class RequestKind(ABC):
 def propose(
     ws: Workspace,
     stamp: Stamp,
-    kind: type[RequestKind],
+    kind: str,
     index: str,
     summary: str,
     proposal: dict[str, Any],
     reason: str = "",
     replaces: Callable[[Request], bool] = lambda _: True,
+    rivals: tuple[str, ...] = (),
 ) -> int:
-    """Adds a request, in place of the index's waiting ones of that kind which it `replaces`."""
+    """In place of the index's waiting requests of that kind, or a rival kind, which it `replaces`."""
     if not accounts.exist(ws):
         raise ConsoleError(
             "A request needs a second person, and this workspace has no accounts. "
             "Add an admin and an approver first."
         )
-    earlier = [r for r in waiting(ws, kind, index) if replaces(r)]
+    earlier = [r for name in rivals or [kind] for r in requests.waiting(ws, name, index) if replaces(r)]
     for request in earlier:
-        if request.proposal == proposal:
+        if (request.kind, request.proposal) == (kind, proposal):
             raise ConsoleError(f"The same is waiting as request {request.id}. Ask an approver.")
-    number = requests.add(ws, stamp, kind.name, index, summary, reason, proposal)
+    number = requests.add(ws, stamp, kind, index, summary, reason, proposal)
     for request in earlier:
         requests.decide(
             ws, request.id, Decision("superseded", f"By request {number}", None, *stamp)
@@ -78,7 +79,3 @@ def propose(
         supersedes=[request.id for request in earlier],
     )
     return number
-
-
-def waiting(ws: Workspace, kind: type[RequestKind], index: str) -> list[Request]:
-    return [r for r in requests.pending(ws) if (r.kind, r.index) == (kind.name, index)]

@@ -1,44 +1,27 @@
 """Running indices, and replaying a run from what it recorded."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
-from typing import Any
 
-from console.calculation.checks import against_published, check
-from console.calculation.definition import Definition, Document, parse_settings
-from console.calculation.family import Family
-from console.calculation.results import Calculation, Finding, Levels
+from console import progress
+from console.calculation.definition import Definition
+from console.calculation.documents import Document, as_written, parse_settings
+from console.calculation.levels import Levels
+from console.calculation.results import Calculation, Finding
 from console.errors import ConsoleError
 from console.market.exchange_days import library_edition
-from console.market.reference import Reference
-from console.market.table import markets
-from console.operations import indices, reference
+from console.operations import departures, disruptions, flags, indices, series
+from console.operations.basis import Basis
 from console.operations.session import Session
-from console.tables import Table
-from console.store import alerts, audit, definitions, inputs, published, runs
-from console.store import reference as stored_reference
-from console.store.runs import Run
+from console.operations.view import Entry
+from console.store import alerts, audit, batches, definitions, inputs, pins, reference, runs
+from console.store.runs import Flags, Run
 from console.store.workspace import Stamp, Workspace
+from console.tables import Table
 from console.wording import shown
 
-
-@dataclass(frozen=True)
-class Basis:
-    """All that a run is a function of."""
-
-    definition: Definition
-    standard: Reference
-    as_of: int
-    to: date
-
-    def family(self, ws: Workspace) -> Family[Any]:
-        with indices.naming(self.definition.id):
-            return self.definition.bind(reference.overridden(ws, self.standard, self.as_of))
-
-    def calculate(self, ws: Workspace) -> Calculation:
-        sources = self.definition.sources(self.standard.markets)
-        return self.family(ws).calculate(inputs.numbers(ws, sources.values, self.as_of), self.to)
+_KEPT_REPLAYS = 2
 
 
 @dataclass(frozen=True)
@@ -46,114 +29,113 @@ class _Outcome:
     official: Definition
     scenario: Document
     basis: Basis
+    pins_id: int | None
     levels: dict[str, Levels]
+    flags: Flags
     findings: list[Finding]
 
 
-def current_basis(ws: Workspace, definition: Definition, to: date | None = None) -> Basis:
-    start = definition.parameters.start_date
-    if to is not None and to < start:
-        raise ConsoleError(f"{definition.id} starts on {start}, after {to}. Choose a later date.")
-    with ws.reading(), indices.naming(definition.id):
-        standard = indices.standard_reference(ws, definition)
-        priced = inputs.last_day(ws, definition.sources(standard.markets).prices)
-        # Rolls are planned a year or so ahead, and need the calendars for it.
-        known = date(min(days.last for days in standard.calendars.values()).year - 2, 12, 31)
-        end = min(to or max(priced or start, start), known)
-        return Basis(definition, standard, inputs.latest_batch(ws), end)
-
-
-def definition_of(ws: Workspace, run: Run) -> Definition:
-    definition = definitions.get(ws, run.definition_id).definition
-    return definition.with_parameters(run.scenario, f"Run {run.id}") if run.scenario else definition
-
-
-def recorded_basis(ws: Workspace, run: Run) -> Basis:
-    standard = stored_reference.load(ws, run.reference_id)
-    return Basis(definition_of(ws, run), standard, run.as_of, run.to)
-
-
-def all_levels(index: str, calculation: Calculation) -> dict[str, Levels]:
-    return {index: calculation.levels, **calculation.sub_indices}
-
-
-def replay(ws: Workspace, run: Run) -> Calculation:
-    """The run again, with its explanations. Refused unless it gives the recorded levels."""
-    calculation = recorded_basis(ws, run).calculate(ws)
-    if all_levels(run.index, calculation) != runs.levels(ws, run):
-        raise ConsoleError(
-            f"Run {run.id} of {run.index} no longer gives its recorded levels, which release "
-            f"{run.software} calculated. Verify the workspace, and run the index again."
-        )
-    return calculation
-
-
 def run(
-    session: Session, names: Sequence[str], to: date | None = None, settings: Sequence[str] = ()
+    session: Session,
+    names: Sequence[str],
+    to: date | None = None,
+    settings: Sequence[str] = (),
+    what_if: Sequence[str] = (),
 ) -> list[Run]:
-    ws = session.ws
+    """With settings or what-if values, the runs are scenarios."""
+    ws, outcomes = session.ws, []
     session.require("operator")
+    chosen = indices.chosen(ws, names)
     # Calculated before the write lock is taken: what a basis points to never changes.
-    chosen = {definition.id: definition for definition in (indices.get(ws, n) for n in names)}
-    outcomes = [_calculate(ws, definition, to, settings) for definition in chosen.values()]
+    for done, definition in enumerate(chosen):
+        progress.report(f"Calculating {definition.id}", done / len(chosen))
+        outcomes.append(_calculate(ws, definition, to, settings, what_if))
     with session.acting() as stamp:
-        return [_record(ws, stamp, outcome) for outcome in outcomes]
+        return list(_record_all(ws, stamp, outcomes))
 
 
 def _calculate(
-    ws: Workspace, official: Definition, to: date | None, settings: Sequence[str]
+    ws: Workspace, official: Definition, to: date | None, settings: Sequence[str], what_if: Sequence[str]
 ) -> _Outcome:
-    scenario = parse_settings(list(settings), official)
-    definition = official.with_parameters(scenario, official.id) if scenario else official
-    basis = current_basis(ws, definition, to)
+    changes = parse_settings(settings, official.document()["parameters"]) if settings else {}
+    definition = official.with_parameters(changes, official.id) if changes else official
+    tried = [series.what_if(ws, definition, text) for text in what_if]
+    with ws.reading():
+        basis, pins_id = Basis.current(ws, definition, to), pins.latest_id(ws, official.id)
+    if tried and to is None:  # A what-if may be about tomorrow.
+        priced = [e.day for e in tried if e.key.subject in indices.sources(definition).prices]
+        basis = Basis.current(ws, definition, max([basis.to, *map(date.fromisoformat, priced)]))
+    basis = basis.trying(tried)
     calculation = basis.calculate(ws)
-    findings = check(definition.id, calculation, definition.checks)
-    return _Outcome(official, scenario, basis, all_levels(definition.id, calculation), findings)
+    scenario = {name: part for name, part in (("parameters", changes), ("inputs", tried)) if part}
+    marks, findings = flags.of(ws, basis, calculation), basis.check(ws, calculation)
+    return _Outcome(official, scenario, basis, pins_id, calculation.published, marks, findings)
 
 
-def departures(ws: Workspace, index: str, levels: dict[str, Levels]) -> list[Finding]:
-    """Where levels contradict the published ones, as far as they go."""
-    reached = max(levels[index], default=date.min)
-    return [
-        finding
-        for series, record in published.levels(ws, index).items()
-        for finding in against_published(series, levels.get(series, {}), record, reached)
-    ]
+def _record_all(ws: Workspace, stamp: Stamp, outcomes: list[_Outcome]) -> Iterator[Run]:
+    references: dict[object, int] = {}
+    for done, outcome in enumerate(outcomes):
+        progress.report("Recording the runs", done / len(outcomes))
+        standard = outcome.basis.standard
+        same = tuple(standard.calendars), tuple(standard.markets)
+        if same not in references:
+            references[same] = reference.save(ws, standard, library_edition())
+        yield _record(ws, stamp, outcome, references[same])
 
 
-def _record(ws: Workspace, stamp: Stamp, outcome: _Outcome) -> Run:
-    index, basis = outcome.official.id, outcome.basis
+def _record(ws: Workspace, stamp: Stamp, outcome: _Outcome, reference_id: int) -> Run:
+    index, basis, findings = outcome.official.id, outcome.basis, outcome.findings
     version = definitions.latest(ws, index) or definitions.add(ws, stamp, outcome.official)
-    if version.definition != outcome.official:
+    if version.definition is not outcome.official and version.definition.document() != outcome.official.document():
         raise ConsoleError(f"The definition of {index} changed during the run. Run it again.")
-    findings = outcome.findings
     if not outcome.scenario:
-        findings = findings + departures(ws, index, outcome.levels)
+        findings = findings + departures.of_levels(ws, index, outcome.levels)
+        findings += departures.revised_inputs(ws, basis)
+        disruptions.raise_alerts(ws, outcome.official)
     done = runs.add(
         ws,
         stamp,
         index,
         outcome.levels,
-        alerts.ids_for(ws, index, findings),
-        definition_id=version.id,
+        outcome.flags,
+        alerts.ids_for(ws, index, findings, add=True),
         scenario=outcome.scenario,
-        as_of=basis.as_of,
-        reference_id=stored_reference.save(ws, basis.standard, library_edition()),
         to=basis.to,
         blocked_on=min((finding.day for finding in findings if finding.blocking), default=None),
+        definition_id=version.id,
+        as_of=basis.moment.as_of,
+        pins_id=outcome.pins_id,
+        reference_id=reference_id,
     )
-    audit.record(
-        ws,
-        stamp,
-        "run",
-        index,
-        f"{'Scenario' if done.scenario else 'Run'} {done.id}: {describe(done)}",
-        run=done.id,
-        definition_version=version.number,
-        inputs_as_of=basis.as_of,
-        settings=outcome.scenario,
-    )
+    summary = f"{'Scenario' if done.scenario else 'Run'} {done.id}: {describe(done)}"
+    details = {"run": done.id, "definition_version": version.number, "inputs_as_of": done.as_of}
+    audit.record(ws, stamp, "run", index, summary, **details, **outcome.scenario)
     return done
+
+
+def replay(ws: Workspace, run: Run) -> Calculation:
+    """The run again, with its explanations. Refused unless it gives the recorded levels."""
+    kept: dict[int, Calculation] = ws.cache.setdefault("replays", {})
+    if run.id not in kept:
+        calculation, recorded = Basis.of(ws, run).calculate(ws), runs.levels(ws, run)
+        for name, levels in calculation.published.items():
+            if name not in recorded or len(levels.differing(recorded[name])):
+                raise ConsoleError(
+                    f"Run {run.id} of {run.index} no longer gives its recorded levels, which release "
+                    f"{run.software} calculated. Verify the workspace, and run the index again."
+                )
+        kept[run.id] = calculation
+        if len(kept) > _KEPT_REPLAYS:
+            del kept[next(iter(kept))]
+    return kept[run.id]
+
+
+def require_official(definition: Definition) -> None:
+    if switches := definition.back_test_switches():
+        raise ConsoleError(
+            f"{definition.id} is defined with {' and '.join(switches)}, which is for back-tests and "
+            "cannot be signed off. Change the definition and run it again."
+        )
 
 
 def describe(run: Run) -> str:
@@ -177,10 +159,17 @@ def outdated(ws: Workspace, run: Run, up_to: date) -> str:
     version = definitions.latest(ws, run.index)
     if version is None or version.id != run.definition_id:
         return f"The definition of {run.index} has changed since run {run.id}."
-    sources = version.definition.sources(markets())
-    changes = inputs.changes(ws, sources.values, run.as_of, up_to=up_to, limit=1)
+    if pins.latest_id(ws, run.index) != run.pins_id:
+        return f"It was decided not to restate {run.index} since run {run.id}."
+    if batches.latest(ws) == run.as_of:
+        return ""
+    sources, touched = indices.sources(version.definition), inputs.touched(ws, run.as_of)
+    early = [subject for subject in sources.values if touched.get(subject, "9") <= str(up_to)]
+    changes = inputs.changes(ws, early, run.as_of, up_to=up_to, limit=1) if early else []
     # A holiday still to come can move a roll that is already past.
-    for change in changes or inputs.changes(ws, sources.overrides, run.as_of, limit=1):
+    if not changes and (overrides := touched.keys() & sources.overrides):
+        changes = inputs.changes(ws, overrides, run.as_of, limit=1)
+    for change in changes:
         return (
             f"Inputs have changed since run {run.id}: {change.source} made "
             f"{f'{change.key} {change.day}'.strip()} {shown(change.after)}."
@@ -188,19 +177,21 @@ def outdated(ws: Workspace, run: Run, up_to: date) -> str:
     return ""
 
 
-def newest_first(ws: Workspace) -> list[Run]:
-    return runs.newest_first(ws)
+def newest_first(ws: Workspace, limit: int = -1) -> list[Run]:
+    return runs.newest_first(ws, limit)
 
 
 def table(made: Sequence[Run]) -> Table:
     return Table(
         ("run", "index", "last_date", "level", "status", "scenario", "by", "at"),
         [
-            (r.id, r.index, r.last_day, r.last_level, r.status, _settings(r), r.user, r.at)
+            (r.id, r.index, r.last_day, r.last_level, r.status, scenario_of(r), r.user, r.at)
             for r in made
         ],
     )
 
 
-def _settings(run: Run) -> str:
-    return " ".join(f"{key}={value}" for key, value in run.scenario.items())
+def scenario_of(run: Run) -> str:
+    settings = (f"{k}={as_written(v)}" for k, v in run.scenario.get("parameters", {}).items())
+    tried = (f"{e.key}@{e.day}={shown(e.value)}" for e in Entry.read(run.scenario.get("inputs", ())))
+    return " ".join([*settings, *tried])

@@ -58,7 +58,7 @@ class Session:
             yield self.stamp()
 
 
-def required_reason(reason: str) -> str:
+def required_reason(reason: str, what: str = "reason") -> str:
     if not reason.strip():
-        raise ConsoleError("The reason is empty. Say why, for the audit trail.")
+        raise ConsoleError(f"The {what} is empty. Give one, for the audit trail.")
     return reason.strip().encode(errors="replace").decode()

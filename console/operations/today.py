@@ -1,29 +1,42 @@
 """Where each index stands on a day, and its next step."""
 
+from collections import defaultdict
 from dataclasses import dataclass, replace
-from datetime import date
+from datetime import date, datetime, timedelta
 from decimal import Decimal
 from enum import StrEnum
+from zoneinfo import ZoneInfo
 
-from console.calculation.definition import Definition
+from console import progress
+from console.calculation.index import Index
+from console.calculation.inputs import Observation
+from console.calculation.levels import Levels
 from console.errors import ConsoleError
-from console.market.table import markets
-from console.operations import alerts, clock, indices, runs
-from console.operations.requests import waiting
-from console.operations.sign_off import SignOff, alerts_between
-from console.store import inputs, published
+from console.market.calendars import WEEKDAYS, to_dates
+from console.operations import alerts, clock, departures, flags, indices, runs
+from console.operations.basis import bound, last_priced
+from console.operations.needs import Arrivals
+from console.operations.sign_off import SIGN_OFF, SignOff
+from console.store import published, requests
 from console.store import runs as stored_runs
+from console.store.requests import Request
+from console.store.runs import Run
 from console.store.workspace import Workspace
-from console.wording import count, percent_change
+from console.tables import Table
+from console.wording import count, listed, percent_change
 
-_RECENT_DAYS = 60
+_RECENT = timedelta(90)
+_AHEAD = timedelta(31)
+_LATE_INPUT = ("carried_input", "missing_weights")
 
 
 class Stage(StrEnum):
     HOLIDAY = "Holiday"
+    SUSPENDED = "Suspended"
     WAITING = "Waiting for inputs"
     DUE = "To calculate"
     BLOCKED = "Blocked"
+    CORRECTION = "Correction to decide"
     ALERTS = "Alerts to review"
     READY = "Ready to submit"
     SUBMITTED = "Submitted"
@@ -40,92 +53,190 @@ class Standing:
     level: Decimal | None = None
     level_day: date | None = None
     change_pct: Decimal | None = None
-    recent: tuple[Decimal, ...] = ()
-    missing: tuple[str, ...] = ()
+    marks: str = ""  # Such as "estimated".
+    recent: tuple[float, ...] = ()
+    missing: tuple[Observation, ...] = ()
     request: int | None = None
+    deadline: datetime | None = None
 
     @property
     def is_current(self) -> bool:
         """Whether the level is the chosen day's own, rather than the last one before it."""
         return self.level_day == self.day
 
+    @property
+    def is_late(self) -> bool:
+        return self.stage != Stage.APPROVED and self.deadline is not None and self.deadline < clock.now()
+
 
 def last_priced_day(ws: Workspace) -> date | None:
-    sources = (indices.get(ws, index).sources(markets()) for index in indices.ids(ws))
-    return inputs.last_day(ws, {subject for source in sources for subject in source.prices})
+    return last_priced(ws, {s for d in indices.chosen(ws) for s in indices.sources(d).prices})
 
 
 def working_day(ws: Workspace) -> date:
     """The last day that has prices, or the next to sign off if that is later; never the future."""
-    days = [last_priced_day(ws)]
-    for index in indices.ids(ws):
-        if signed := published.last_day(ws, index):
-            following = indices.bind(ws, indices.get(ws, index)).calendar.after(signed)
-            days.append(following if following <= clock.today() else signed)
-    return min(max(filter(None, days), default=date.max), clock.today())
+    days, limit = [last_priced_day(ws)], clock.working_limit(ws)
+    for definition in indices.chosen(ws)[:50]:
+        if (signed := published.last_day(ws, definition.id)) and not definition.end_date:
+            following = bound(ws, definition).family(signed).calendar.after(signed)
+            days.append(following if following <= limit else signed)
+    return min(max(filter(None, days), default=date.max), limit)
 
 
 def board(ws: Workspace, day: date) -> list[Standing]:
     rows = []
     with ws.reading():
-        for index in indices.ids(ws):
-            definition = indices.get(ws, index)
-            row = Standing(index, definition.name, day)
+        arrivals, waiting, every = Arrivals(ws), defaultdict(list), indices.chosen(ws)
+        for request in requests.pending(ws):
+            waiting[request.index].append(request)
+        for done, definition in enumerate(every):
+            progress.report("Reading the day", done / len(every))
+            row = Standing(definition.id, definition.name, day)
             try:
-                rows.append(_stage(ws, definition, day, _with_level(ws, row, day)))
+                rows.append(_Row(ws, bound(ws, definition), row, arrivals, waiting[row.index]).standing())
+            except progress.CancelledError:
+                raise
             except ConsoleError as error:  # One index's trouble must not hide the others.
                 rows.append(replace(row, stage=Stage.BLOCKED, detail=str(error)))
     return rows
 
 
-def _with_level(ws: Workspace, row: Standing, day: date) -> Standing:
-    run = stored_runs.latest(ws, row.index)
-    fresh = run and not runs.outdated(ws, run, min(day, run.last_day or day))
-    levels = stored_runs.levels(ws, run)[row.index] if run and fresh else {}
-    levels |= published.levels(ws, row.index).get(row.index, {})
-    days = sorted(known for known in levels if known <= day)[-_RECENT_DAYS:]
-    if not days:
-        return row
-    recent = tuple(levels[known] for known in days)
-    change = percent_change(*recent[-2:]) if len(recent) > 1 else None
-    return replace(row, level=recent[-1], level_day=days[-1], change_pct=change, recent=recent)
+class _Row:
+    def __init__(self, ws: Workspace, index: Index, row: Standing, arrivals: Arrivals, waiting: list[Request]) -> None:
+        self._ws, self._index, self._row, self._arrivals, self._waiting = ws, index, row, arrivals, waiting
+        self._signed = published.last_day(ws, row.index) or date.min
+        self._run = run = stored_runs.latest(ws, row.index)
+        self._change = runs.outdated(ws, run, row.day) if run else ""
+
+    @property
+    def _fresh(self) -> Run | None:
+        return None if self._change else self._run
+
+    def standing(self) -> Standing:
+        row, policy = self._stage(), self._index.definition.policy
+        if row.stage not in (Stage.HOLIDAY, Stage.SUSPENDED):
+            due = self._index.family(row.day).calendar.after(row.day, policy.deadline_days)
+            row = replace(row, deadline=datetime.combine(due, policy.deadline, ZoneInfo(policy.time_zone)))
+        return self._with_level(row)
+
+    def _with_level(self, row: Standing) -> Standing:
+        # A level that rests on an input still to come must not pass for the day's.
+        last = row.day - timedelta(row.stage == Stage.WAITING)
+        reached = self._fresh.last_day if self._fresh else None
+        first = min(last, max(self._signed, reached or self._index.definition.first_day)) - _RECENT
+        levels = published.series_levels(self._ws, row.index, row.index, first).between(last=last)
+        run, marks = self._fresh, ""
+        if run and last > self._signed:
+            calculated = stored_runs.levels_since(self._ws, run, first).between(last=last)
+            levels = Levels(levels.series.then(calculated.series), calculated.decimals)
+        if (day := levels.last_day) is None:
+            return row
+        if run and day > self._signed:
+            known = stored_runs.flags(self._ws, run)
+            marks = ", ".join(name for name in ("indicative", flags.ESTIMATED) if str(day) in getattr(known, name))
+        else:
+            marks = published.status(self._ws, row.index, day).replace(flags.FINAL, "")
+        change = percent_change(levels.before(day), levels[day])
+        recent = tuple(levels.series.values.tolist())
+        return replace(row, level=levels[day], level_day=day, change_pct=change, marks=marks, recent=recent)
+
+    def _at(self, stage: Stage, detail: str, request: int | None = None) -> Standing:
+        return replace(self._row, stage=stage, detail=detail, request=request)
+
+    def _stage(self) -> Standing:
+        day, definition = self._row.day, self._index.definition
+        if day < definition.first_day:
+            return self._at(Stage.HOLIDAY, f"Starts on {definition.first_day}")
+        if definition.end_date and day > definition.end_date:
+            return self._at(Stage.HOLIDAY, f"Terminated after {definition.end_date}")
+        if not self._index.is_scheduled(day):
+            return self._at(Stage.HOLIDAY, f"Next calculation day: {self._index.family(day).calendar.after(day)}")
+        if not self._index.has_level(day):
+            return self._at(Stage.SUSPENDED, "By an approved request")
+        return self._requested() or self._correction() or self._approved() or self._unapproved()
+
+    def _requested(self) -> Standing | None:
+        for request in self._waiting:
+            if request.kind == SIGN_OFF:
+                sign_off = SignOff(self._ws, request)
+                if not sign_off.after < self._row.day <= sign_off.last_day or sign_off.outdated():
+                    continue
+            elif not request.kind.endswith("restatement") or self._change:
+                continue
+            return self._at(Stage.SUBMITTED, f"Request {request.id}: {request.summary}", request.id)
+        return None
+
+    def _correction(self) -> Standing | None:
+        run = self._fresh
+        if run and self._signed > date.min and run.id != published.last_run_id(self._ws, run.index):
+            for message in departures.of_run(self._ws, run):
+                return self._at(Stage.CORRECTION, message)
+        return None
+
+    def _approved(self) -> Standing | None:
+        row = self._row
+        if row.day > self._signed:
+            return None
+        if self._change and departures.may_have_moved(self._ws, self._index.definition, row.day):
+            return self._at(Stage.DUE, f"Approved, but: {self._change}")
+        for level in published.current(self._ws, row.index, row.day, row.day, series=row.index):
+            return self._at(Stage.APPROVED, f"By {level.by.approved_by}, at {level.by.approved_at}")
+        return self._at(Stage.HOLIDAY, "No level was published for this day")
+
+    def _unapproved(self) -> Standing:
+        day, run = self._row.day, self._fresh
+        found = [a for a in alerts.of_run(self._ws, run, self._signed) if a.day <= day] if run else []
+        unanswered = alerts.still_open(found)
+        late = any(alert.day == day and alert.rule in _LATE_INPUT for alert in unanswered)
+        blocking = [alert for alert in found if alert.blocking]
+        if blocking and blocking[0].day < day and (run and run.last_day):
+            return self._at(Stage.BLOCKED, blocking[0].message)
+        if run is None or run.to < day or late or blocking:
+            missing = tuple(self._arrivals.missing(self._index, day))
+            # One gap in a file that has come is an exception to handle, not something to wait for.
+            gap = blocking and blocking[0].day == day and not self._arrivals.awaits_file(missing)
+            if missing and not gap:
+                names = listed(dict.fromkeys(str(seen.key) for seen in missing), 3)
+                return replace(self._at(Stage.WAITING, f"Missing: {names}"), missing=missing)
+            if blocking:
+                return replace(self._at(Stage.BLOCKED, blocking[0].message), missing=missing)
+        if run is None or run.to < day:
+            return self._at(Stage.DUE, "The inputs are in")
+        if unanswered:
+            return self._at(Stage.ALERTS, f"{count(len(unanswered), 'open warning')}: {unanswered[0].message}")
+        if run.last_day is None or day not in stored_runs.levels_since(self._ws, run, day):
+            return self._at(Stage.HOLIDAY, "An index holiday, for want of weights")
+        return self._at(Stage.READY, f"Run {run.id}")
 
 
-def _stage(ws: Workspace, definition: Definition, day: date, row: Standing) -> Standing:
-    index, family = definition.id, indices.bind(ws, definition)
-
-    def at(stage: Stage, detail: str) -> Standing:
-        return replace(row, stage=stage, detail=detail)
-
-    if day < definition.parameters.start_date:
-        return at(Stage.HOLIDAY, f"Starts on {definition.parameters.start_date}")
-    if not family.calendar.is_open(day):
-        return at(Stage.HOLIDAY, f"Next calculation day: {family.calendar.after(day)}")
-    for level in published.current(ws, index, day, day):
-        return at(Stage.APPROVED, f"By {level.approved_by}, at {level.approved_at}")
-    for request in waiting(ws, SignOff, index):
-        sign_off = SignOff(ws, request)
-        if sign_off.last_day >= day and not sign_off.outdated():
-            detail = f"Request {request.id}, by {request.user}"
-            return replace(at(Stage.SUBMITTED, detail), request=request.id)
-
-    run = stored_runs.latest(ws, index)
-    change = runs.outdated(ws, run, day) if run else ""
-    if run and not change and run.blocked_on and run.blocked_on < day:
-        return at(Stage.BLOCKED, next(a.message for a in alerts.current(ws, index) if a.blocking))
-    missing = tuple(
-        str(key)
-        for key in family.needs(day)
-        if str(day) not in inputs.values_from(ws, key, str(day))
+def table(standings: list[Standing]) -> Table:
+    return Table(
+        ("index", "status", "level", "level_date", "change_pct", "flags", "deadline", "detail"),
+        [
+            (s.index, s.stage.lower(), s.level, s.level_day, s.change_pct, s.marks, s.deadline and s.deadline.isoformat(), s.detail)
+            for s in standings
+        ],
     )
-    if missing and not row.is_current:
-        return replace(at(Stage.WAITING, f"Missing: {', '.join(missing)}"), missing=missing)
-    if run is None or change or run.to < day:
-        return at(Stage.DUE, "The inputs are in")
-    found = alerts_between(ws, run, published.last_day(ws, index) or date.min, day)
-    for alert in alerts.current(ws, index):
-        if alert.rule == "published_level_differs" or (alert.blocking and alert.day <= day):
-            return at(Stage.BLOCKED, alert.message)
-    if unanswered := alerts.still_open(found):
-        return at(Stage.ALERTS, count(len(unanswered), "open warning"))
-    return at(Stage.READY, f"Run {run.id}")
+
+
+def missing_table(standings: list[Standing]) -> Table:
+    wanted = defaultdict(list)
+    for standing in standings:
+        for seen in standing.missing:
+            wanted[seen].append(standing.index)
+    rows = [(str(seen.key), seen.key.kind, seen.day, listed(names, 4)) for seen, names in wanted.items()]
+    return Table(("input", "kind", "date", "indices"), rows)
+
+
+def coming(ws: Workspace, day: date, names: list[str]) -> Table:
+    """Rolls, rebalancings and holidays, from the day to a month after it."""
+    found: dict[tuple[date, str], list[str]] = defaultdict(list)
+    last = day + _AHEAD
+    for definition in indices.chosen(ws, names):
+        index = bound(ws, definition)
+        for event in index.schedule(day, last):
+            found[event].append(definition.id)
+        weekdays = to_dates(WEEKDAYS.between(max(day, definition.first_day), min(last, definition.end_date or last)))
+        for closed in (weekday for weekday in weekdays if not index.has_level(weekday)):
+            found[closed, "Suspended" if index.is_scheduled(closed) else "Holiday"].append(definition.id)
+    return Table(("date", "event", "indices"), [(*event, listed(of, 5)) for event, of in sorted(found.items())])

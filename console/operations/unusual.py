@@ -3,11 +3,11 @@
 from collections import Counter
 from collections.abc import Sequence
 
-from console.market.table import markets
-from console.operations import runs
+from console.operations import indices
+from console.operations.basis import definition_of
 from console.operations.requests import Contents
 from console.tables import Table
-from console.store import definitions, inputs, published, reference
+from console.store import batches, definitions, inputs, published, reference, requests
 from console.store import runs as stored_runs
 from console.store.alerts import Alert
 from console.store.inputs import Change
@@ -66,10 +66,14 @@ def _about_basis(ws: Workspace, run: Run, last: Run | None, found: Contents) -> 
 
 
 def _about_inputs(ws: Workspace, run: Run, since: int, found: Contents) -> None:
-    sources = runs.definition_of(ws, run).sources(markets())
+    sources = indices.sources(definition_of(ws, run))
     if revised := inputs.changes(ws, sources.values, since, as_of=run.as_of, only_revisions=True):
         found.unusual.append(f"{count(len(revised), 'input value')} revised.")
         found.tables["Revised inputs"] = changes_table(revised)
+    for batch in batches.requested(ws, since, run.as_of):
+        touched = any(key.subject in sources.values for key, _, _ in batches.spans(ws, batch.id))
+        if touched and (made := requests.find(ws, batch.request or 0)):
+            found.unusual.append(f"Approved as request {made.id}: {made.summary}.")
     if overrides := inputs.changes(ws, sources.overrides, since, as_of=run.as_of):
         found.unusual.append(f"Holidays and contract dates imported: {len(overrides):,}.")
         found.tables["Holidays and contract dates"] = changes_table(overrides)

@@ -18,7 +18,7 @@ def creating(path: Path, *, demo: bool = False) -> Iterator[Workspace]:
     with Workspace.staged(path) as ws:
         with Session(ws).acting() as stamp:
             if demo:
-                ws.mark_as_demo()
+                ws.set_property("demo", "synthetic data")
             what = "Demo workspace of synthetic data" if demo else "Workspace"
             audit.record(ws, stamp, "create", "workspace", f"{what} created")
         yield ws

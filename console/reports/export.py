@@ -11,6 +11,11 @@ from console.tables import Table
 SYNTHETIC = "Synthetic demo data"
 
 
+def require_workbook(path: Path) -> None:
+    if path.suffix.lower() != ".xlsx":
+        raise ConsoleError(f"{path.name} would be a workbook of several sheets. End it in .xlsx.")
+
+
 def file_content(path: Path, sheets: Mapping[str, Table], *, synthetic: bool) -> bytes:
     """A workbook of all the sheets, or a CSV file of the first."""
     if synthetic:  # On every row, so that the mark survives being copied out.

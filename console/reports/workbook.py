@@ -1,7 +1,9 @@
 """Tables as the sheets of an Excel workbook."""
 
 import io
-from collections.abc import Mapping
+import re
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from datetime import date, datetime
 from decimal import Decimal
 from typing import Any
@@ -12,46 +14,78 @@ from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
 from openpyxl.styles import Font, PatternFill
 from openpyxl.utils import get_column_letter
 
+from console import progress
+from console.errors import ConsoleError
 from console.tables import Cell, Table, as_text
 
 _WIDEST = 90
+_MOST_ROWS = 1_048_575
+_TIMESTAMP = re.compile(r"[0-9]{4}-[0-9]{2}-[0-9]{2}T[0-9]{2}:[0-9]{2}:[0-9]{2}Z")
+
+
+def new_book() -> Any:
+    book = Workbook(write_only=True)
+    book.properties.creator = "Index Console"
+    return book
 
 
 def workbook_bytes(sheets: Mapping[str, Table], banner: str = "") -> bytes:
     """`banner` is printed at the head of every page."""
-    book = Workbook(write_only=True)
-    book.properties.creator = "Index Console"
-    for name, table in sheets.items():
-        _fill(book.create_sheet(name), table, banner)
-    content = io.BytesIO()
-    book.save(content)
+    if any(len(table.rows) > _MOST_ROWS for table in sheets.values()):
+        raise ConsoleError(f"A sheet holds at most {_MOST_ROWS:,} rows. Save it as .csv, or take fewer.")
+    book, content = new_book(), io.BytesIO()
+    try:
+        for name, table in sheets.items():
+            add_table(book, name, table, banner)
+    finally:  # Saving is also what removes openpyxl's temporary files.
+        book.save(content)
     return content.getvalue()
 
 
-def _fill(sheet: Any, table: Table, banner: str) -> None:
-    sample = [*table.rows[:200], *table.rows[-200:]]
-    for at, column in enumerate(table.columns):
-        longest = max([len(column) + 2, *(len(as_text(row[at])) for row in sample)])
-        sheet.column_dimensions[get_column_letter(at + 1)].width = min(longest + 2, _WIDEST)
-    sheet.freeze_panes = "A2"
-    sheet.auto_filter.ref = f"A1:{get_column_letter(len(table.columns))}{len(table.rows) + 1}"
-    sheet.print_title_rows = "1:1"
+def set_up(sheet: Any, widths: Sequence[int], header_row: int, banner: str) -> None:
+    for at, width in enumerate(widths, start=1):
+        sheet.column_dimensions[get_column_letter(at)].width = width
+    sheet.freeze_panes = f"A{header_row + 1}"
+    sheet.print_title_rows = f"{header_row}:{header_row}"
     sheet.page_setup.orientation = "landscape"
     sheet.page_setup.fitToHeight = 0
     sheet.sheet_properties.pageSetUpPr.fitToPage = True
     sheet.oddHeader.center.text = banner
     sheet.oddFooter.center.text = "&A, page &P of &N"
-    header = [_cell(sheet, column) for column in table.columns]
-    for cell in header:
+
+
+def heading_cells(sheet: Any, names: Sequence[str]) -> list[Any]:
+    cells = [typed_cell(sheet, name) for name in names]
+    for cell in cells:
         cell.font = Font(bold=True, color="FFFFFF")
         cell.fill = PatternFill("solid", fgColor="1F3A5F")
-    sheet.append(header)
-    for row in table.rows:
-        sheet.append([_cell(sheet, value) for value in row])
+    return cells
 
 
-def _cell(sheet: Any, value: Cell) -> Any:
+def add_table(book: Any, name: str, table: Table, banner: str) -> None:
+    sheet = book.create_sheet(re.sub(r"[\[\]:*?/\\]", " ", name)[:31])
+    sample = [*table.rows[:200], *table.rows[-200:], *table.rows[:: max(len(table.rows) // 200, 1)]]
+    longest = (max([len(title) + 2, *(len(as_text(row[at])) for row in sample)]) for at, title in enumerate(table.columns))
+    set_up(sheet, [min(length + 2, _WIDEST) for length in longest], 1, banner)
+    sheet.auto_filter.ref = f"A1:{get_column_letter(max(len(table.columns), 1))}{len(table.rows) + 1}"
+    sheet.append(heading_cells(sheet, table.columns))
+    for done, row in enumerate(table.rows):
+        if not done % 1000:
+            progress.report(f"Writing {name}", done / len(table.rows))
+        sheet.append([value if _needs_no_care(value) else typed_cell(sheet, value) for value in row])
+
+
+def _needs_no_care(value: Cell) -> bool:
+    if isinstance(value, str):
+        return value[:1].isalpha() and value.isprintable()
+    return value is None or isinstance(value, int | float)
+
+
+def typed_cell(sheet: Any, value: Cell) -> Any:
     cell: Any = WriteOnlyCell(sheet)
+    if isinstance(value, str) and _TIMESTAMP.fullmatch(value):
+        with suppress(ValueError):
+            value = datetime.fromisoformat(value)
     if isinstance(value, str):
         cell.value = ILLEGAL_CHARACTERS_RE.sub(" ", value)
         cell.data_type = "s"  # Or else text that starts with = would be a formula.

@@ -98,9 +98,20 @@ def of_run(ws: Workspace, run: Run, after: date = date.min) -> list[Alert]:
     return get(ws, blobs.get_json(ws, run.alerts_id), after)
 
 
+def messages(ws: Workspace, run: Run, rule: str) -> list[str]:
+    query = "SELECT id, message FROM alerts WHERE index_id = ? AND rule = ?"
+    raised = ws.rows(query, run.index, rule)
+    own = set(blobs.get_json(ws, run.alerts_id)) if raised else ()
+    return [message for number, message in raised if number in own]
+
+
 def ever_raised(ws: Workspace, index: str, day: date) -> list[Alert]:
-    rows = ws.rows("SELECT id FROM alerts WHERE index_id = ? AND day = ?", index, str(day))
-    return get(ws, [number for (number,) in rows])
+    """By runs that are not scenarios, or by a disruption."""
+    rows = ws.rows("SELECT id, rule FROM alerts WHERE index_id = ? AND day = ?", index, str(day))
+    query = "SELECT DISTINCT alerts_id FROM runs WHERE index_id = ? AND scenario = '{}' AND to_day >= ?"
+    lists = ws.rows(query, index, str(day)) if rows else ()
+    official = {number for (blob,) in lists for number in blobs.get_json(ws, blob)}
+    return get(ws, [number for number, rule in rows if number in official or rule == "disruption"])
 
 
 def acknowledge(ws: Workspace, stamp: Stamp, ids: Sequence[int], reason: str) -> None:

@@ -94,6 +94,14 @@ def every(ws: Workspace) -> list[Batch]:
     return _select(ws, "1")
 
 
+def requested(ws: Workspace, after: int, last: int) -> list[Batch]:
+    return _select(ws, "b.id > ? AND b.id <= ? AND request_id NOT NULL", after, last)
+
+
+def has_file(ws: Workspace, sha256: str) -> bool:
+    return bool(_select(ws, "sha256 = ?", sha256))
+
+
 def find(ws: Workspace, batch: int) -> Batch | None:
     return next(iter(_select(ws, "b.id = ?", batch)), None)
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from console.calculation.inputs import Observation, Series, SeriesKey, Subject
 from console.market.calendars import to_days
-from console.store.batches import ESTIMATE, WITHDRAWAL, Value, series_id
+from console.store.batches import ESTIMATE, WITHDRAWAL, Value, latest, series_id
 from console.store.workspace import Workspace
 
 NOW = 2**62
@@ -121,6 +121,11 @@ def current(ws: Workspace, key: SeriesKey, first_day: str, last_day: str) -> dic
     return {day: value for day, value in dict(rows).items() if value is not None}
 
 
+def first_day(ws: Workspace, subject: Subject) -> str:
+    query = "SELECT min(first_day) FROM series s JOIN batch_series ON series_id = s.id WHERE kind = ? AND subject = ?"
+    return str(ws.value(query, *subject) or "")
+
+
 def last_day(ws: Workspace, subject: Subject) -> date | None:
     """The last day on which any of its series has a value."""
     day = ws.value(
@@ -180,6 +185,14 @@ def entered_by_hand(ws: Workspace) -> set[SeriesKey]:
 
 def touched(ws: Workspace, since: int) -> dict[Subject, str]:
     """The subjects that batches after `since` wrote to, each with the earliest day written."""
+    moment = "touched", since, latest(ws)
+    if moment not in ws.cache:
+        ws.cache[moment] = _touched(ws, since)
+    found: dict[Subject, str] = ws.cache[moment]
+    return found
+
+
+def _touched(ws: Workspace, since: int) -> dict[Subject, str]:
     rows = ws.rows(
         "SELECT kind, subject, min(first_day) FROM batch_series CROSS JOIN series s "
         "ON s.id = series_id WHERE batch_id > ? GROUP BY kind, subject",

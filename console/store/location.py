@@ -53,6 +53,16 @@ def beside(path: Path, why: str) -> Path:
     return next(copy for copy in map(path.with_name, names) if not copy.exists())
 
 
+def set_aside(path: Path, kept: Path) -> None:
+    """With its journal, which SQLite would otherwise apply to the next file of that name."""
+    try:
+        path.rename(kept)
+        if (journal := path.with_name(f"{path.name}-journal")).exists():
+            journal.rename(kept.with_name(f"{kept.name}-journal"))
+    except OSError as error:
+        raise ConsoleError(f"{path} cannot be moved: {error.strerror}. Close it everywhere.") from None
+
+
 def move_into_place(staged: Path, path: Path) -> None:
     """Gives a finished file its name, unless another process has taken the name meanwhile."""
     try:

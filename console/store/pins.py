@@ -1,6 +1,7 @@
 """The input values that decisions not to restate hide from an index."""
 
 from collections.abc import Iterable
+from typing import Any
 
 from console.calculation.inputs import SeriesKey
 from console.store import blobs
@@ -14,7 +15,10 @@ def latest_id(ws: Workspace, index: str) -> int | None:
 
 
 def load(ws: Workspace, blob: int | None) -> frozenset[Hidden]:
-    entries = blobs.get_json(ws, blob) if blob else ()
+    return read(blobs.get_json(ws, blob)) if blob else frozenset()
+
+
+def read(entries: Iterable[Any]) -> frozenset[Hidden]:
     return frozenset(Hidden(SeriesKey(*key), day, batch) for key, day, batch in entries)
 
 

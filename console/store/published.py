@@ -54,14 +54,15 @@ def add(ws: Workspace, request_id: int, index: str, run_id: int, new: Iterable[L
     )
 
 
-def publications(ws: Workspace, index: str, first: int = 0) -> dict[int, Publication]:
+def publications(ws: Workspace, index: str, first: int = 0, last: int = 2**62) -> dict[int, Publication]:
     """In the order of their approval."""
     rows = ws.rows(
         "SELECT p.id, r.id, kind, run_id, r.reason, r.user, r.at, d.user, d.at FROM publications p "
         "JOIN requests r ON r.id = p.request_id JOIN decisions d ON d.request_id = r.id "
-        "WHERE p.index_id = ? AND p.id >= ? ORDER BY p.id",
+        "WHERE p.index_id = ? AND p.id BETWEEN ? AND ? ORDER BY p.id",
         index,
         first,
+        last,
     )
     return {row[0]: Publication(*row[1:]) for row in rows}
 
@@ -75,19 +76,20 @@ def series_of(ws: Workspace, index: str) -> list[str]:
 
 
 def versions(
-    ws: Workspace, index: str, first: date = date.min, last: date = date.max
+    ws: Workspace, index: str, first: date = date.min, last: date = date.max, series: str = ""
 ) -> list[Published]:
     """Every level ever published, by series and day, the oldest version first."""
     rows = [
         row
-        for series in series_of(ws, index)
+        for name in ([series] if series else series_of(ws, index))
         for row in ws.rows(
             "SELECT day, series, level, status, publication_id FROM published_levels WHERE "
             "index_id = ? AND series = ? AND day BETWEEN ? AND ? ORDER BY day, publication_id",
-            *(index, series, str(first), str(last)),
+            *(index, name, str(first), str(last)),
         )
     ]
-    by = publications(ws, index, min(row[4] for row in rows)) if rows else {}
+    numbers = {row[4] for row in rows}
+    by = publications(ws, index, min(numbers), max(numbers)) if rows else {}
     return [
         Published(date.fromisoformat(day), series, level and Decimal(level), status, by[number])
         for day, series, level, status, number in rows
@@ -100,9 +102,11 @@ def current(
     first: date = date.min,
     last: date = date.max,
     as_of: date = date.max,
+    series: str = "",
 ) -> list[Published]:
     """As they stood at the end of the UTC day `as_of`."""
-    known = (v for v in versions(ws, index, first, last) if v.by.approved_at[:10] <= str(as_of))
+    end = str(as_of)
+    known = (v for v in versions(ws, index, first, last, series) if v.by.approved_at[:10] <= end)
     return [v for v in {(v.series, v.day): v for v in known}.values() if v.level is not None]
 
 
@@ -127,6 +131,23 @@ def last_day(ws: Workspace, index: str) -> date | None:
         "SELECT max(day) FROM published_levels WHERE index_id = ?1 AND series = ?1", index
     )
     return date.fromisoformat(day) if day else None
+
+
+def status(ws: Workspace, index: str, day: date) -> str:
+    query = (
+        "SELECT status FROM published_levels WHERE index_id = ?1 AND series = ?1 AND day = ?2 "
+        "ORDER BY publication_id DESC"
+    )
+    return str(ws.value(query, index, str(day)) or "")
+
+
+def days_marked(ws: Workspace, index: str, mark: str) -> list[date]:
+    query = "SELECT DISTINCT day FROM published_levels WHERE index_id = ? AND instr(status, ?)"
+    return [date.fromisoformat(day) for (day,) in ws.rows(query, index, mark)]
+
+
+def last_request_id(ws: Workspace, index: str) -> int:
+    return int(ws.value("SELECT max(request_id) FROM publications WHERE index_id = ?", index) or 0)
 
 
 def last_run_id(ws: Workspace, index: str) -> int | None:

@@ -1,14 +1,13 @@
 """The workspace's tables, as numbered migrations. A released migration is never edited."""
 
-from contextlib import closing
-from functools import cache
+import sqlite3
+from collections.abc import Callable
+from typing import TYPE_CHECKING
 
-from sqlite_utils import Database
-from sqlite_utils.migrations import Migrations
+if TYPE_CHECKING:
+    from sqlite_utils import Database
 
 APPLICATION_ID = int.from_bytes(b"IdxC", "big")
-
-migrations = Migrations("workspace")
 
 # Every table but the bulky ones has a rising id, by which audit entries seal its rows.
 _FORMAT_1 = """
@@ -45,6 +44,7 @@ CREATE TABLE batches (
     withdraws INTEGER UNIQUE REFERENCES batches, new INTEGER NOT NULL, revised INTEGER NOT NULL,
     user TEXT NOT NULL, at TEXT NOT NULL
 );
+CREATE INDEX batches_blob ON batches (blob_id);
 CREATE TRIGGER only_imports_need_no_approval BEFORE INSERT ON batches
 WHEN NEW.origin != 'import'
 AND (SELECT outcome FROM decisions WHERE request_id = NEW.request_id) IS NOT 'approved'
@@ -153,20 +153,27 @@ CREATE TABLE published_levels (
 UNSEALED = ("audit", "blob_parts", "input_values", "published_levels")
 
 
-@migrations()
-def format_1(db: Database) -> None:
+def format_1(db: "Database") -> None:
     db.executescript(_FORMAT_1)
 
 
-@cache
+MIGRATIONS: list[Callable[["Database"], None]] = [format_1]
+
+
 def format_version() -> int:
-    """The format that this release writes: the number of its migrations."""
-    with closing(Database(memory=True, execute_plugins=False)) as empty:
-        return len(migrations.pending(empty))
+    """The format that this release writes."""
+    return len(MIGRATIONS)
 
 
-def upgrade(db: Database) -> None:
+def upgrade(connection: sqlite3.Connection) -> None:
     """Applies the pending migrations. The caller holds the transaction."""
+    # Imported late: it loads pandas, which a command that only reads can do without.
+    from sqlite_utils import Database
+    from sqlite_utils.migrations import Migrations
+
+    db, migrations = Database(connection, execute_plugins=False), Migrations("workspace")
+    for migration in MIGRATIONS:
+        migrations()(migration)
     migrations.apply(db)
     for table in db.table_names():
         if not table.startswith(("_", "sqlite_")):
@@ -175,7 +182,7 @@ def upgrade(db: Database) -> None:
     db.execute(f"PRAGMA user_version = {format_version()}")
 
 
-def _protect(db: Database, name: str) -> None:
+def _protect(db: "Database", name: str) -> None:
     """Makes a table append-only. Done after every upgrade, as a rebuilt table loses triggers."""
     table = db.table(name)
     keys = {tuple(table.pks), *(tuple(index.columns) for index in table.indexes if index.unique)}

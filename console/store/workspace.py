@@ -1,12 +1,11 @@
 """Opening a workspace, and its transactions."""
 
+import shutil
 import sqlite3
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 from contextlib import closing, contextmanager
 from pathlib import Path
 from typing import Any, NamedTuple, Self
-
-from sqlite_utils import Database
 
 from console.errors import ConsoleError
 from console.store import location, schema
@@ -28,6 +27,10 @@ class ReadOnlyError(ConsoleError):
     """The workspace can be read but not written."""
 
 
+class DamagedError(ConsoleError):
+    """The file is a workspace, but SQLite cannot read it."""
+
+
 class Stamp(NamedTuple):
     """Who did something, and when in UTC."""
 
@@ -40,7 +43,6 @@ class Workspace:
 
     def __init__(self, path: Path, connection: sqlite3.Connection) -> None:
         self.path = path
-        self._db = Database(connection, execute_plugins=False)
         self._connection = connection
         self._seen: tuple[int, int] | None = None
         # The first id of each table that was added to since the last audit entry.
@@ -80,6 +82,22 @@ class Workspace:
             staged.unlink(missing_ok=True)
 
     @classmethod
+    @contextmanager
+    def copy_of(cls, source: Path, temporary: Path) -> Iterator[Self]:
+        """A copy to work on, which leaves a backup of an older format as it is."""
+        location.require_workspace(source)
+        try:
+            try:
+                temporary.parent.mkdir(parents=True, exist_ok=True)
+                shutil.copyfile(source, temporary)
+            except OSError as error:
+                raise ConsoleError(f"{source} cannot be copied: {error.strerror}. Check the disk.") from None
+            with cls._connect(source, temporary, "rw") as copy:
+                yield copy
+        finally:
+            temporary.unlink(missing_ok=True)
+
+    @classmethod
     def _connect(cls, path: Path, file: Path, mode: str) -> Self:
         # An empty authority, so that a Windows share's host stays part of the path.
         address = file.resolve().as_uri().removeprefix("file://")
@@ -88,20 +106,20 @@ class Workspace:
             connection = sqlite3.connect(uri, uri=True, timeout=BUSY_SECONDS)
             try:
                 workspace = cls(path, connection)
-                workspace._upgrade()
+                workspace._upgrade(keep_copy=file == path)
             except BaseException:
                 connection.close()
                 raise
         return workspace
 
-    def _upgrade(self) -> None:
+    def _upgrade(self, *, keep_copy: bool = False) -> None:
         version = self.value("PRAGMA user_version")
         location.require_known_format(self.path, version)
         if version < schema.format_version():
-            if version:
+            if version and keep_copy:
                 self.copy_to(location.beside(self.path, f"format-{version}"))
             with self._transaction("IMMEDIATE"):
-                schema.upgrade(self._db)
+                schema.upgrade(self._connection)
 
     def close(self) -> None:
         self._connection.close()
@@ -166,7 +184,7 @@ class Workspace:
             self._connection.execute(f"BEGIN {mode}")
             try:
                 yield
-                self._db.commit()
+                self._connection.commit()
             except BaseException:
                 self._connection.rollback()
                 raise
@@ -210,6 +228,10 @@ class Workspace:
     def property_called(self, name: str) -> str:
         return str(self.value("SELECT value FROM properties WHERE name = ? ORDER BY -id", name) or "")
 
+    def property_names(self, prefix: str) -> list[str]:
+        query = "SELECT DISTINCT name FROM properties WHERE instr(name, ?) = 1 ORDER BY name"
+        return [name for (name,) in self.rows(query, prefix)]
+
     def set_property(self, name: str, value: str) -> None:
         self.append("properties", name=name, value=value)
 
@@ -226,5 +248,5 @@ def _explained(path: Path) -> Iterator[None]:
         code = getattr(error, "sqlite_errorname", "_").split("_")[1]
         if code not in _CURES:
             raise
-        kind = ReadOnlyError if code == "READONLY" else ConsoleError
+        kind = {"READONLY": ReadOnlyError, "CORRUPT": DamagedError, "NOTADB": DamagedError}.get(code, ConsoleError)
         raise kind(f"The workspace {path} {_CURES[code]}. Nothing was changed.") from error

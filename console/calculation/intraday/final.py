@@ -1,7 +1,6 @@
 """From the overlay to the final index: sections 2.2, 2.6 and 2.7."""
 
 from collections.abc import Iterator
-from datetime import date
 
 import numpy as np
 
@@ -18,12 +17,11 @@ from console.calculation.quotes import moments_of, single
 from console.calculation.results import Finding
 from console.calculation.settings import Checks, ParameterError
 from console.calculation.state import State
-from console.market.calendars import Calendar, Days
+from console.market.calendars import WEEKDAYS, Days
 from console.market.windows import PERIODS
 from console.wording import plain
 
 FUTURES_CURRENCY = "USD"
-_WEEKDAYS = Calendar("a weekday calendar", date.min, date.max, frozenset())
 
 
 class Final:
@@ -37,7 +35,7 @@ class Final:
         opening: State | None,
     ) -> None:
         self.p, self.days, self.prices = p, days, prices
-        parent = single(inputs, SeriesKey("closes", p.parent), _WEEKDAYS)
+        parent = single(inputs, SeriesKey("closes", p.parent), WEEKDAYS)
         self.parent = parent.read(moments_of(days), days, carry=p.carries)
         self.fx = fx.conversion(inputs, p.currency, FUTURES_CURRENCY, days, days)
         self.rates = p.funding.read(inputs, earlier(days), days, (days > days[0]) & p.excess_return)
