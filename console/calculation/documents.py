@@ -38,7 +38,9 @@ def changed(document: Document, changes: Mapping[str, Any]) -> Document:
     for name, value in changes.items():
         key, dot, rest = name.partition(".")
         inner = result.get(key)
-        result[key] = changed(inner if isinstance(inner, dict) else {}, {rest: value}) if dot else value
+        result[key] = (
+            changed(inner if isinstance(inner, dict) else {}, {rest: value}) if dot else value
+        )
     return result
 
 

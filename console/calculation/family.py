@@ -51,7 +51,9 @@ class Family(ABC, Generic[P]):
         if not half_up(exact(level), decimals):
             raise ParameterError("start_level", "rounds to zero. Raise it, or raise decimals.")
         if level * 10**decimals >= 10 ** (EXACT_DIGITS - 2):
-            raise ParameterError("decimals", "gives more digits than a spreadsheet holds. Lower it.")
+            raise ParameterError(
+                "decimals", "gives more digits than a spreadsheet holds. Lower it."
+            )
 
     @classmethod
     @abstractmethod

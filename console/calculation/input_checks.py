@@ -89,7 +89,9 @@ def _recent_volatility(moves: Numbers) -> Numbers:
     counts = np.concatenate([[0], np.cumsum(known)])
     since = np.maximum(np.arange(len(moves)) - _RECENT_MOVES, 0)
     number = counts[:-1] - counts[since]
-    return np.where(number >= _FEWEST_MOVES, np.sqrt((squares[:-1] - squares[since]) / number), np.nan)
+    return np.where(
+        number >= _FEWEST_MOVES, np.sqrt((squares[:-1] - squares[since]) / number), np.nan
+    )
 
 
 def _moves(used: _Used, checks: Checks) -> Iterator[Finding]:
@@ -97,13 +99,17 @@ def _moves(used: _Used, checks: Checks) -> Iterator[Finding]:
     near = used.moments - used.previous_moments <= _COMPARABLE_DAYS * used.quotes.per_day
     moves = np.where(near, ratio - 1, np.nan)
     absolute = (checks.fx_move_pct if used.quotes.kind == "fx" else checks.large_move_pct) / 100
-    usual = np.maximum(checks.move_sigmas * _recent_volatility(moves), checks.smallest_move_pct / 100)
+    usual = np.maximum(
+        checks.move_sigmas * _recent_volatility(moves), checks.smallest_move_pct / 100
+    )
     limits = np.minimum(np.nan_to_num(usual, nan=checks.new_series_move_pct / 100), absolute)
     large = np.abs(moves) > limits + TOLERANCE
     for at in np.flatnonzero(large | (ratio > 2) | (ratio < 0.5)).tolist():
         basis = "By its recent volatility, up" if usual[at] < absolute else "Up"
         limit = f"{basis} to {limits[at]:.2%} is expected."
-        yield used.finding(at, "large_move", f"moved {ratio[at] - 1:+.2%}, {used.span(at)}. {limit}")
+        yield used.finding(
+            at, "large_move", f"moved {ratio[at] - 1:+.2%}, {used.span(at)}. {limit}"
+        )
         yield from _diagnosis(used, at)
 
 

@@ -191,6 +191,8 @@ class RollingFuture(Family[RollingFutureParameters]):
         )
         if moved := self.decisions.roll_dates.get(str(old)):
             why = f"the roll date was moved to {moved} by an approved request"
-        label, note = ("Bought at the close", "") if old == new else ("Rolled at the close into", why)
+        label, note = (
+            ("Bought at the close", "") if old == new else ("Rolled at the close into", why)
+        )
         price = bought.step("Px(tRoll)", t, "3.1.2")
         return Step("", label, str(new), None, "2.2", note=note, steps=(price,))

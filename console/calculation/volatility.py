@@ -45,5 +45,5 @@ def deviation(levels: Numbers, starts: Integers, ends: Integers) -> Numbers:
     spread = summed(returns**2) - summed(returns) ** 2 / count
     # What running sums leave of a steady series is rounding, and must not pass for risk.
     spread[spread < 1e-13 * np.cumsum(returns**2, axis=0)[last]] = 0
-    complete = (count.T == ends - starts).T & (count > 1)
+    complete = (ends - starts == count.T).T & (count > 1)
     return np.where(complete, np.sqrt(TRADING_DAYS * spread / (count - 1)), np.nan)

@@ -3,22 +3,25 @@
 import getpass
 import os
 import sys
-from collections.abc import Iterator
-from contextlib import contextmanager
+import time
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager, nullcontext
 from dataclasses import dataclass
 from datetime import date
 from pathlib import Path
-from typing import Any
+from typing import Annotated, Any
 
 import typer
 
-from console import paths
+from console import paths, progress
 from console.errors import ConsoleError
 from console.operations import accounts, workspaces
 from console.operations.session import Session
 from console.reports.delimited import write_csv
-from console.tables import Table
 from console.store.workspace import Workspace
+from console.tables import Table
+
+_CLEAR_LINE = f"\r{' ' * 66}\r"
 
 
 @dataclass
@@ -43,13 +46,15 @@ class Invocation:
         with workspaces.opening(self.path, create=create) as ws:
             yield ws
 
+    def sign_in(self, ws: Workspace) -> Session:
+        if self.user and accounts.exist(ws):
+            return accounts.sign_in(ws, self.user, self.password())
+        return Session(ws)
+
     @contextmanager
     def session(self, *, create: bool = False) -> Iterator[Session]:
         with self.reading(create=create) as ws:
-            if self.user and accounts.exist(ws):
-                yield accounts.sign_in(ws, self.user, self.password())
-            else:
-                yield Session(ws)
+            yield self.sign_in(ws)
 
 
 def invocation(context: typer.Context) -> Invocation:
@@ -79,10 +84,39 @@ def new_password() -> str:
 
 
 def say(message: str) -> None:
-    print(message, file=sys.stderr)
+    print(f"{_CLEAR_LINE}{message}" if _shows_progress() else message, file=sys.stderr)
+
+
+def _shows_progress() -> bool:
+    return sys.stderr.isatty()
+
+
+@contextmanager
+def progress_line() -> Iterator[None]:
+    """On a terminal, once the work has taken a moment."""
+    due = time.monotonic() + 1
+
+    def update(doing: str, fraction: float | None) -> None:
+        nonlocal due
+        if time.monotonic() > due:
+            due = time.monotonic() + 0.1
+            text = f"{doing[:60]}{'' if fraction is None else f' {fraction:.0%}'}"
+            print(f"{_CLEAR_LINE}{text}\r", end="", file=sys.stderr, flush=True)
+
+    with progress.watched(update) if _shows_progress() else nullcontext():
+        yield
+
+
+def show_all(tables: Mapping[str, Table]) -> None:
+    """For people: several tables, each under its name."""
+    for name, table in tables.items():
+        print(f"\n{name}")
+        show(table)
 
 
 def show(table: Table) -> None:
+    if _shows_progress():
+        print(_CLEAR_LINE, end="", file=sys.stderr, flush=True)
     write_csv(sys.stdout, [table.columns])
     write_csv(sys.stdout, table.rows)
 
@@ -100,3 +134,13 @@ def date_option(name: str, text: str) -> Any:
 
 def number_argument(text: str) -> Any:
     return typer.Argument(metavar="ID", min=0, max=2**62, help=text)
+
+
+Day = Annotated[date, typer.Argument(parser=iso_date, metavar="DATE")]
+OptionalDay = Annotated[date | None, typer.Argument(parser=iso_date, metavar="[DATE]")]
+Names = Annotated[list[str] | None, typer.Argument(metavar="[INDEX...]")]
+Reason = Annotated[str, typer.Option(metavar="TEXT", help="Why, for the audit trail.")]
+Node = Annotated[str, typer.Option(metavar="NAME", help="A sub-index or a quantity.")]
+RunOption = Annotated[
+    int | None, typer.Option("--run", metavar="ID", min=0, max=2**62, help="A run's number.")
+]

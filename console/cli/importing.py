@@ -1,53 +1,95 @@
-"""Commands for inputs and definitions."""
+"""Commands for inputs."""
 
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
+from console.calculation.settings import known_zone
 from console.cli.context import invocation, say, show
-from console.importing.layouts import LAYOUTS
+from console.importing.layouts import KINDS, ROLES
 from console.importing.options import Options
-from console.operations import definitions, indices, inputs
-from console.tables import Table
-from console.store import location
+from console.operations import inputs, trail
+from console.store import batches, location
 from console.store.workspace import Workspace
 from console.wording import shown, suggestion
+
+if TYPE_CHECKING:
+    from console.operations.imports import Preview
 
 app = typer.Typer()
 
 _REVISIONS_LISTED = 20
 
-Files = Annotated[list[Path], typer.Argument(metavar="FILE...", readable=False)]
+DryRun = Annotated[bool, typer.Option("--dry-run", help="Preview, and store nothing.")]
 
 
 def _kind(text: str) -> str:
-    if text and text not in LAYOUTS:
-        raise typer.BadParameter(f"There is no such kind as {text!r}. {suggestion(text, LAYOUTS)}")
+    if text and text not in KINDS:
+        raise typer.BadParameter(f"There is no such kind as {text!r}. {suggestion(text, KINDS)}")
     return text
+
+
+def _zone(text: str) -> str:
+    try:
+        return text and known_zone(text)
+    except ValueError as error:
+        raise typer.BadParameter(f"{text!r} {error}.") from None
+
+
+def _roles(pairs: list[str]) -> dict[str, str]:
+    roles = {role.strip(): text for role, _, text in (pair.partition("=") for pair in pairs)}
+    for role, text in roles.items():
+        if role not in ROLES or not text:
+            raise typer.BadParameter(f"--map takes ROLE=HEADER. {suggestion(role, ROLES)}")
+    return roles
 
 
 @app.command("import")
 def import_files(
     context: typer.Context,
-    files: Files,
+    files: Annotated[list[Path], typer.Argument(metavar="FILE...", readable=False)],
     kind: Annotated[str, typer.Option(callback=_kind, help="The kind of input.")] = "",
+    series: Annotated[str, typer.Option(metavar="NAME", help="The file's one series.")] = "",
+    column: Annotated[str, typer.Option(metavar="HEADER", help="The column of values.")] = "",
     sheet: Annotated[str, typer.Option(metavar="NAME", help="Read this sheet alone.")] = "",
     date_order: Annotated[
-        Literal["dmy", "mdy"] | None, typer.Option(help="How to read 01/02/2024.")
+        Literal["dmy", "mdy", "ymd"] | None, typer.Option(help="How to read 01/02/24.")
     ] = None,
-    dry_run: Annotated[bool, typer.Option("--dry-run", help="Preview, and store nothing.")] = False,
+    date_system: Annotated[
+        Literal["1900", "1904"] | None, typer.Option(help="Of Excel's serial dates.")
+    ] = None,
+    decimal: Annotated[
+        Literal["point", "comma"] | None, typer.Option(help="How to read 1,234.")
+    ] = None,
+    timezone: Annotated[
+        str, typer.Option(metavar="ZONE", callback=_zone, help="Of timestamps without one.")
+    ] = "",
+    header_row: Annotated[int, typer.Option(metavar="N", min=0, help="Where the header is.")] = 0,
+    roles: Annotated[
+        list[str] | None, typer.Option("--map", metavar="ROLE=HEADER", help="What a column holds.")
+    ] = None,
+    allow_future: Annotated[
+        bool, typer.Option("--allow-future", help="Take prices dated after today.")
+    ] = False,
+    dry_run: DryRun = False,
 ) -> None:
-    """Import all of the files, or none."""
+    """Import all of the files or folders, or none."""
     from console.operations import imports
 
-    given, options = invocation(context), Options(kind, sheet, date_order or "")
+    stated = (date_order or "", date_system or "", decimal or "", timezone, header_row)
+    options = Options(kind, series, column, sheet, *stated, _roles(roles or []), allow_future)
+    given = invocation(context)
     if dry_run:
         with Workspace.in_memory() if location.is_absent(given.path) else given.reading() as ws:
             result = imports.preview(ws, files, options)
     else:
         with given.session(create=True) as session:
             result = imports.import_files(session, files, options)
+    _report(result, dry_run=dry_run)
+
+
+def _report(result: "Preview", *, dry_run: bool) -> None:
     show(result.table())
     for note in result.notes:
         say(note)
@@ -57,7 +99,46 @@ def import_files(
     if dry_run:
         say("This was a dry run. Nothing was stored.")
     elif not result.changes_anything:
-        say("Nothing in these files is new. Nothing was changed.")
+        say("Nothing is new. No input was changed.")
+
+
+@app.command("inbox")
+def import_inbox(
+    context: typer.Context,
+    folder: Annotated[Path | None, typer.Argument(help="Remembered for the next time.")] = None,
+    dry_run: DryRun = False,
+) -> None:
+    """Import the files in the inbox that have not been imported."""
+    from console.operations import imports, inbox
+
+    with invocation(context).session() as session:
+        result = imports.preview(session.ws, inbox.new_files(session.ws, folder))
+        if not dry_run:
+            result = imports.commit(session, result, from_inbox=True)
+            if folder:
+                inbox.set_folder(session, folder.absolute())
+    _report(result, dry_run=dry_run)
+
+
+@app.command("mappings")
+def list_mappings(
+    context: typer.Context,
+    forget: Annotated[str, typer.Option(metavar="SHAPE", help="Forget this one.")] = "",
+) -> None:
+    """List the answers that are saved for each shape of file."""
+    from console.operations import mappings
+
+    with invocation(context).session() as session:
+        if forget:
+            mappings.forget(session, forget)
+        show(mappings.table(session.ws))
+
+
+@app.command("imports")
+def list_imports(context: typer.Context) -> None:
+    """List the imports, and the approved changes to inputs."""
+    with invocation(context).reading() as ws:
+        show(trail.batch_table(batches.every(ws)))
 
 
 @app.command("inputs")
@@ -70,27 +151,7 @@ def list_inputs(
 
 
 @app.command()
-def define(
-    context: typer.Context,
-    files: Files,
-    reason: Annotated[str, typer.Option(help="Why, if the change needs approval.")] = "",
-) -> None:
-    """Add index definitions. Changing one that has approved levels makes a request."""
-    with invocation(context).session(create=True) as session:
-        results = definitions.define_files(session, files, reason)
-    for result in results:
-        say(result.message)
-        if result.request:
-            print(result.request)
-
-
-@app.command("indices")
-def list_indices(context: typer.Context, index: Annotated[str, typer.Argument()] = "") -> None:
-    """List the indices, or the settings of one."""
+def coverage(context: typer.Context, kind: Annotated[str, typer.Argument(callback=_kind)]) -> None:
+    """Print, for each market or instrument, how many open days have no value."""
     with invocation(context).reading() as ws:
-        if index:
-            show(Table(("setting", "value"), list(indices.get(ws, index).settings().items())))
-        else:
-            found = [indices.get(ws, name) for name in indices.ids(ws)]
-            rows = [(d.id, d.name, d.family, d.parameters.start_date, d.live_date) for d in found]
-            show(Table(("index", "name", "family", "start_date", "live_date"), rows))
+        show(inputs.coverage_table(inputs.coverage(ws, kind)))

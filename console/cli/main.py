@@ -9,8 +9,20 @@ from typing import Annotated
 import typer
 
 from console import __version__, log
-from console.cli import calculating, importing, records, signing, users, window
-from console.cli.context import Invocation, say
+from console.cli import (
+    changes,
+    defining,
+    disruptions,
+    exporting,
+    importing,
+    inspecting,
+    records,
+    running,
+    signing,
+    users,
+    window,
+)
+from console.cli.context import Invocation, progress_line, say
 from console.errors import ConsoleError
 
 app = typer.Typer(
@@ -19,8 +31,19 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for _commands in (window, importing, calculating, signing, records):
+for _commands in (
+    window,
+    importing,
+    defining,
+    running,
+    inspecting,
+    signing,
+    changes,
+    exporting,
+    records,
+):
     app.add_typer(_commands.app)
+app.add_typer(disruptions.app, name="disruption")
 app.add_typer(users.app, name="users")
 
 
@@ -51,7 +74,8 @@ def main(arguments: list[str] | None = None) -> None:
             stream.reconfigure(encoding="utf-8", errors="replace")
     try:
         try:
-            app(arguments, prog_name="index-console")
+            with progress_line():
+                app(arguments, prog_name="index-console")
         finally:
             sys.stdout.flush()
     except ConsoleError as error:

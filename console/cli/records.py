@@ -1,44 +1,68 @@
-"""Commands for exports and the audit trail."""
+"""Commands for the audit trail and backups."""
 
-from datetime import date
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from console.cli.context import date_option, invocation, say, show
+from console.cli.context import Day, invocation, number_argument, say, show, show_all
 from console.errors import ConsoleError
-from console.operations import exports, trail
-from console.wording import count
+from console.operations import backups, trail
 
 app = typer.Typer()
 
 
 @app.command()
-def export(
-    context: typer.Context,
-    file: Path,
-    names: Annotated[list[str] | None, typer.Argument(metavar="[INDEX...]")] = None,
-    first: Annotated[date | None, date_option("--from", "The first day.")] = None,
-    last: Annotated[date | None, date_option("--to", "The last day.")] = None,
+def audit(
+    context: typer.Context, search: Annotated[str, typer.Option(metavar="WORDS")] = ""
 ) -> None:
-    """Write approved levels to an .xlsx or .csv file."""
+    """Print the audit trail, or the entries that have all of some words."""
+    with invocation(context).reading() as ws:
+        show(trail.table(ws, search))
+
+
+@app.command()
+def trace(context: typer.Context, index: str, day: Day) -> None:
+    """Follow a published level to its run, approvers, inputs and files."""
+    with invocation(context).reading() as ws:
+        show_all(trail.trace(ws, index, day))
+
+
+@app.command()
+def original(
+    context: typer.Context, number: Annotated[int, number_argument("The import.")], file: Path
+) -> None:
+    """Save an imported file again, byte for byte."""
     with invocation(context).session() as session:
-        number = exports.export_levels(session, file, names or (), first, last)
-    say(f"Wrote {count(number, 'approved level')} to {file}.")
+        trail.save_original(session, number, file)
+    say(f"Wrote {file}.")
 
 
 @app.command()
-def audit(context: typer.Context) -> None:
-    """Print the audit trail."""
+def verify(
+    context: typer.Context,
+    head: Annotated[
+        str, typer.Option(metavar="HASH", help="From an export: the trail must have it.")
+    ] = "",
+) -> None:
+    """Check the trail, check the stored data against it, and replay the approved runs."""
     with invocation(context).reading() as ws:
-        show(trail.table(ws))
-
-
-@app.command()
-def verify(context: typer.Context) -> None:
-    """Check the audit trail's chain of hashes."""
-    with invocation(context).reading() as ws:
-        if problems := trail.verify(ws):
+        if problems := trail.verify(ws, head):
             raise ConsoleError("\n".join(problems))
-    say("The audit trail's chain holds.")
+        say(trail.verified(ws))
+
+
+@app.command()
+def backup(context: typer.Context, file: Path) -> None:
+    """Write a consistent copy of the workspace."""
+    with invocation(context).session() as session:
+        backups.backup(session, file)
+    say(f"Wrote the backup to {file}.")
+
+
+@app.command()
+def restore(context: typer.Context, file: Path) -> None:
+    """Put a backup in the workspace's place. What was there is kept beside it."""
+    given = invocation(context)
+    kept = backups.restore(given.path, file, given.sign_in)
+    say(f"Restored {given.path}.{f' What it held is kept as {kept}.' if kept else ''}")

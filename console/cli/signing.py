@@ -5,8 +5,9 @@ from typing import Annotated
 
 import typer
 
-from console.cli.context import date_option, invocation, number_argument, say, show
-from console.operations import approvals, sign_off
+from console.cli.context import date_option, invocation, number_argument, say, show, show_all
+from console.operations import approvals, restatements, sign_off
+from console.tables import Table
 
 app = typer.Typer()
 
@@ -16,12 +17,23 @@ RequestId = Annotated[int, number_argument("The request.")]
 @app.command()
 def submit(
     context: typer.Context,
-    index: str,
+    names: Annotated[list[str], typer.Argument(metavar="INDEX...")],
     to: Annotated[date | None, date_option("--to", "The last day to submit.")] = None,
 ) -> None:
     """Request approval of the latest run's unapproved levels, and print the request's id."""
     with invocation(context).session() as session:
-        print(*sign_off.submit(session, [index], to))
+        print(*sign_off.submit(session, names, to), sep="\n")
+
+
+@app.command("requests")
+def list_requests(context: typer.Context) -> None:
+    """List all requests, newest first."""
+    with invocation(context).reading() as ws:
+        rows = [
+            (r.id, r.kind, r.index, state, r.summary, r.user, r.at)
+            for r, state in approvals.all_requests(ws)
+        ]
+    show(Table(("id", "kind", "index", "state", "summary", "requested_by", "requested_at"), rows))
 
 
 @app.command()
@@ -46,16 +58,14 @@ def review(context: typer.Context, request: RequestId) -> None:
         print(f"It cannot be approved. {shown.outdated}")
     for line in shown.contents.unusual:
         print(f"Note: {line}")
-    for name, table in shown.contents.tables.items():
-        print(f"\n{name}")
-        show(table)
+    show_all(shown.contents.tables)
     print(f"\nDigest: {shown.digest}")
 
 
 @app.command()
 def approve(
     context: typer.Context,
-    request: RequestId,
+    requests: Annotated[list[int], number_argument("The requests: all of them, or none.")],
     digest: Annotated[
         str | None, typer.Option(help="Refuse unless the review still has this digest.")
     ] = None,
@@ -64,10 +74,13 @@ def approve(
     given = invocation(context)
     with given.session() as session:
         password = given.password() if session.user else ""
-        (approved,) = approvals.approve(session, {request: digest}, password)
-    for line in approved.contents.unusual:
-        say(f"Note: {line}")
-    say(f"Approved request {request}: {approved.request.summary}.")
+        reviews = approvals.approve(session, dict.fromkeys(requests, digest), password)
+    for approved in reviews:
+        for line in approved.contents.unusual:
+            say(f"Note: {line}")
+        say(f"Approved request {approved.request.id}: {approved.request.summary}.")
+        if approved.request.kind == restatements.RESTATE:
+            say(f"Its notice: `notice {approved.request.id}`.")
 
 
 @app.command()

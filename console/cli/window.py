@@ -8,6 +8,7 @@ from console import paths
 from console.cli.context import Invocation, invocation, say
 from console.errors import ConsoleError
 from console.gui.display import what_is_missing
+from console.operations.demo import ACCOUNTS, PASSWORD
 
 app = typer.Typer()
 
@@ -26,6 +27,9 @@ def demo(
     no_window: Annotated[
         bool, typer.Option("--no-window", help="Do the demo's day here, and export it.")
     ] = False,
+    bad_day: Annotated[
+        bool, typer.Option("--bad-day", help="Go on to the next day, whose files have faults.")
+    ] = False,
 ) -> None:
     """Build a demonstration workspace of synthetic data, and open it."""
     from console.operations.demo import workspace as demo
@@ -34,14 +38,18 @@ def demo(
     path = (given.path if given.db else paths.data_folder() / "demo" / "demo.db").absolute()
     say(f"Building the demo, on synthetic data, at {path}")
     demo.build(path)
-    say(f"Its accounts are {', '.join(demo.ACCOUNTS)}, with the password {demo.PASSWORD}")
+    say(f"Its accounts are {', '.join(ACCOUNTS)}, with the password {PASSWORD}")
     missing = "" if no_window else what_is_missing()
     if no_window or missing:
         say(f"{missing} Doing the demo's day without a window.".strip())
         workbook = demo.do_the_day(path)
         say("Imported, calculated, submitted and approved. The Excel file is:")
         print(workbook)
-    else:
+    elif bad_day:
+        demo.do_the_day(path)
+    if bad_day:
+        demo.deliver_bad_day(path)
+    if not (no_window or missing):
         from console.gui.application import launch
 
         launch(path, given.user)

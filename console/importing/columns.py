@@ -24,7 +24,9 @@ _PERCENT = {"weights": Decimal("0.01"), "rates": Decimal(1)}
 class Typed:
     """A column as codes into its distinct cells' values. A value is None where there is none."""
 
-    def __init__(self, codes: Integers, cells: Sequence[Any], parse: Callable[[Any], object]) -> None:
+    def __init__(
+        self, codes: Integers, cells: Sequence[Any], parse: Callable[[Any], object]
+    ) -> None:
         self.codes = codes
         self.values: list[Any] = [None] * len(cells)
         self.errors: dict[int, str] = {}
@@ -55,7 +57,9 @@ class Typed:
 class Body:
     """The rows of a table, or of a part of a long file."""
 
-    def __init__(self, header: Header, cells: Cells, first: int, label: str, options: Options) -> None:
+    def __init__(
+        self, header: Header, cells: Cells, first: int, label: str, options: Options
+    ) -> None:
         self.header, self.cells, self.label, self.options = header, cells, label, options
         self.sheet: Sheet = header.sheet
         self.rows = np.arange(first, first + len(cells))
@@ -82,7 +86,13 @@ class Body:
         return Typed(codes, distinct, lambda cell: reader.read(cell).toordinal() - EPOCH)
 
     def numbers(
-        self, column: int, rows: Mask, kind: str, *, treasury: bool = False, all_percent: bool = False
+        self,
+        column: int,
+        rows: Mask,
+        kind: str,
+        *,
+        treasury: bool = False,
+        all_percent: bool = False,
     ) -> Numbers:
         """NaN where there is none. Only `rows` are read."""
         cells, numbers = self.cells[rows, column], np.full(len(rows), np.nan)
@@ -117,7 +127,12 @@ class Body:
             return Style(usual, groups=True)
         style = Style.of(distinct)
         if not style.mark:
-            beside = (c for column in self.header.columns if column.has_numbers and not column.has_dates for c in column.sample)
+            beside = (
+                c
+                for column in self.header.columns
+                if column.has_numbers and not column.has_dates
+                for c in column.sample
+            )
             style = Style.of(beside)
         if not style.mark and kind in _PERCENT:  # No rate or weight runs into thousands.
             return Style("," if any("," in str(cell) for cell in distinct) else ".")

@@ -32,7 +32,9 @@ _TIME = re.compile(
     r"(?:t|,? )([0-9]{1,2}):([0-9]{2})(?::[0-9]{2}(?:[.,][0-9]+)?)? ?([ap]m)? ?"
     r"(z|utc|gmt|[+-][0-9]{2}:?(?:[0-9]{2})?)?$"
 )
-_YEAR_FIRST = re.compile(r"([0-9]{4})([-/. ])([0-9]{1,2})\2([0-9]{1,2})|((?:19|20)[0-9]{2})([0-9]{2})([0-9]{2})")
+_YEAR_FIRST = re.compile(
+    r"([0-9]{4})([-/. ])([0-9]{1,2})\2([0-9]{1,2})|((?:19|20)[0-9]{2})([0-9]{2})([0-9]{2})"
+)
 _NUMERIC = re.compile(r"([0-9]{1,2})([-/.])([0-9]{1,2})\2([0-9]{4}|[0-9]{2})")
 _SERIAL = re.compile(r"[2-7][0-9]{4}(?:[.,][0-9]+)?")
 _EPOCHS = {"1900": date(1899, 12, 30), "1904": date(1904, 1, 1)}
@@ -137,7 +139,9 @@ class DateReader:
         if written.late_in_utc:
             if not self._zone:
                 raise ValueError("could be the next day's midnight. Give --timezone")
-            moment = datetime(day.year, day.month, day.day, written.late_in_utc, tzinfo=ZoneInfo("UTC"))
+            moment = datetime(
+                day.year, day.month, day.day, written.late_in_utc, tzinfo=ZoneInfo("UTC")
+            )
             return moment.astimezone(ZoneInfo(self._zone)).date()
         return day
 
@@ -176,7 +180,9 @@ def contract_month(cell: object) -> tuple[int, int]:
         year, month = int(match[1]), int(match[2])
     elif match := re.fullmatch(r"([0-9]{1,2})[-/.]([0-9]{4})", text):
         year, month = int(match[2]), int(match[1])
-    elif (match := re.fullmatch(r"([a-z]+)[-. ']*([0-9]{4}|[0-9]{2})", text)) and match[1] in MONTHS:
+    elif (match := re.fullmatch(r"([a-z]+)[-. ']*([0-9]{4}|[0-9]{2})", text)) and match[
+        1
+    ] in MONTHS:
         year, month = full_year(int(match[2])), MONTHS[match[1]]
     # Any other day may be an expiry, which for some markets is not in the contract's month.
     elif (written := _written(cell)) and written.form == "ymd" and written.numbers[2] == 1:

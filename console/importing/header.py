@@ -31,7 +31,9 @@ class Column:
 
     @cached_property
     def meaning(self) -> Meaning | None:
-        return next(filter(None, map(meaning, (*self.own, *self.above[-1:] * (not self.own)))), None)
+        return next(
+            filter(None, map(meaning, (*self.own, *self.above[-1:] * (not self.own)))), None
+        )
 
     @property
     def role(self) -> str:

@@ -58,6 +58,12 @@ LAYOUTS = {
 TICKS = "ticks"  # Reduced to vwaps on import, and not stored as such.
 TICK_COLUMNS = ("timestamp", "contract", "side", "price", "size")
 KINDS = (*LAYOUTS, TICKS)
+# What a column can hold.
+ROLES = (
+    *("date", "name", "value", "month", "index", "component", "action", "period", "calendar"),
+    *("status", "last_trade", "first_notice", "trade_vwap", "bid_vwap", "ask_vwap"),
+    *("time", "side", "size", "bid", "bid_size", "ask", "ask_size"),
+)
 
 
 def layout_of(kind: str) -> Layout:

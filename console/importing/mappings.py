@@ -43,7 +43,9 @@ def recall(sheet: Sheet, source: Source, given: Options, context: Context) -> Re
         options = replace(options, date_order="", date_system="", decimal="", timezone="")
     if len({entry.options.series for entry in saved}) > 1:
         options = replace(options, series="")
-    titles = [c.title for c in header.columns if c.has_numbers and not c.has_dates] if header else []
+    titles = (
+        [c.title for c in header.columns if c.has_numbers and not c.has_dates] if header else []
+    )
     named = options.column or (titles[0] if len(titles) == 1 else "")
     names_itself = len(named) > 2 and not meaning(named) and not named.startswith("column ")
     return Recalled(shape, options, bool(options.series) and not names_itself)
@@ -57,6 +59,8 @@ def flags(options: Options) -> str:
     words = [
         f"--{option.name.replace('_', '-')} {value}"
         for option in fields(Options)
-        if (value := getattr(options, option.name)) and isinstance(value, str | int) and value is not True
+        if (value := getattr(options, option.name))
+        and isinstance(value, str | int)
+        and value is not True
     ]
     return " ".join(words + [f"--map {role}={text}" for role, text in options.roles.items()])

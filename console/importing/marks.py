@@ -17,7 +17,15 @@ from console.importing.sheets import UNCALCULATED, BadCell, Cells, as_percent, c
 Mark = tuple[int, int, BadCell | None]  # Row and column. None marks a percent format.
 
 _BUILT_IN_FORMATS = {9: "0%", 10: "0.00%"}
-_ERRORS = {0: "#NULL!", 7: "#DIV/0!", 15: "#VALUE!", 23: "#REF!", 29: "#NAME?", 36: "#NUM!", 42: "#N/A"}
+_ERRORS = {
+    0: "#NULL!",
+    7: "#DIV/0!",
+    15: "#VALUE!",
+    23: "#REF!",
+    29: "#NAME?",
+    36: "#NUM!",
+    42: "#N/A",
+}
 
 
 @dataclass
@@ -84,7 +92,15 @@ def _xlsx(archive: ZipFile) -> Marks:
 
 def _is_plain(archive: ZipFile, part: str, percent: set[str]) -> bool:
     """A quick look, which spares most sheets a second reading. A wide one gets its size checked."""
-    signs = [b"<f>", b"<f ", b":f>", b":f ", b't="e"', b"t='e'", *(f's="{s}"'.encode() for s in percent)]
+    signs = [
+        b"<f>",
+        b"<f ",
+        b":f>",
+        b":f ",
+        b't="e"',
+        b"t='e'",
+        *(f's="{s}"'.encode() for s in percent),
+    ]
     signs += [b"s='"] * bool(percent)
     with archive.open(part) as file:
         tail = b""

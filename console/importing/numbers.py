@@ -111,10 +111,14 @@ class NumberReader:
             and whole + decimals
         ):
             other = _proven_mark(digits) not in ("", mark)
-            raise ValueError("has another decimal mark than its column. Use one" if other else _NOT_A_NUMBER)
+            raise ValueError(
+                "has another decimal mark than its column. Use one" if other else _NOT_A_NUMBER
+            )
         number = Decimal(f"0{re.sub('[^0-9]', '', whole)}.{decimals}{match['exponent'] or ''}")
         negative = any(sign not in (None, "+") for sign in signs)
-        return number.copy_negate() if negative else number, bool(match["percent"] or match["late_percent"])
+        return number.copy_negate() if negative else number, bool(
+            match["percent"] or match["late_percent"]
+        )
 
 
 def _thirty_seconds(match: re.Match[str]) -> float:

@@ -29,7 +29,9 @@ def read_pairs(path: Path) -> dict[str, str]:
         if not name or name.lower() in _HEADINGS:
             continue
         value = text_of(cells[1]).removeprefix("'") if len(cells) > 1 else ""
-        problem = "is empty. Fill it in" * (not value) or f"gives {name} again. Give it once" * (name in pairs)
+        problem = "is empty. Fill it in" * (not value) or f"gives {name} again. Give it once" * (
+            name in pairs
+        )
         if bad := len(cells) > 1 and bad_cell(cells[1]):
             problem = bad.problem
         if len(cells) > 2 and re.fullmatch("[0-9]+", text_of(cells[2])):

@@ -75,8 +75,15 @@ def read_files(
 
 
 class _FileReader:
-    def __init__(self, source: Source, options: Options, context: Context, reading: Reading) -> None:
-        self._source, self._options, self._context, self._reading = source, options, context, reading
+    def __init__(
+        self, source: Source, options: Options, context: Context, reading: Reading
+    ) -> None:
+        self._source, self._options, self._context, self._reading = (
+            source,
+            options,
+            context,
+            reading,
+        )
 
     def read(self, *, packed: bool = False) -> None:
         try:
@@ -118,10 +125,14 @@ class _FileReader:
     def _read_sheets(self, sheets: list[Sheet]) -> None:
         wanted, found = self._options.sheet, False
         if wanted and wanted.lower() not in (sheet.name.lower() for sheet in sheets):
-            raise UnreadableError(f"has no sheet {wanted!r}. {suggestion(wanted, (s.name for s in sheets))}")
+            raise UnreadableError(
+                f"has no sheet {wanted!r}. {suggestion(wanted, (s.name for s in sheets))}"
+            )
         for sheet in sheets:
             label = f"{self._source.name} [{sheet.name}]"
-            if (wanted and wanted.lower() != sheet.name.lower()) or not (sheet.cells[:1000] != "").any():
+            if (wanted and wanted.lower() != sheet.name.lower()) or not (
+                sheet.cells[:1000] != ""
+            ).any():
                 continue
             if sheet.hidden and not wanted:
                 self._note(label, ["It is hidden, and is left out."])
@@ -144,10 +155,14 @@ class _FileReader:
         recalled = mappings.recall(sheet, self._source, self._options, self._context)
         options = recalled.options
         header = find_header(sheet, options)
-        if header is None or (options.sheet and options.sheet.lower() != (sheet.name or options.sheet).lower()):
+        if header is None or (
+            options.sheet and options.sheet.lower() != (sheet.name or options.sheet).lower()
+        ):
             return None
         try:
-            shape = ShapeFinder(header, [sheet.name, self._source.stem], options, self._context).find()
+            shape = ShapeFinder(
+                header, [sheet.name, self._source.stem], options, self._context
+            ).find()
         except UnreadableError:
             if ticks_only:
                 return None
@@ -168,7 +183,9 @@ class _FileReader:
         header, options, shape, assumed = found
         cells = header.sheet.cells
         if shape.strips[0].kind == TICKS:
-            self._read_ticks(header, options, shape, (cells[part] for part in in_parts(len(cells))), label)
+            self._read_ticks(
+                header, options, shape, (cells[part] for part in in_parts(len(cells))), label
+            )
             return True
         body = Body(header, cells[header.first :], header.first, label, options)
         readers = [StripReader(body, strip, self._context) for strip in shape.strips]
@@ -183,7 +200,9 @@ class _FileReader:
         self._finish(body)
         return True
 
-    def _read_ticks(self, header: Header, options: Options, shape: Shape, blocks: Iterable[Cells], label: str) -> None:
+    def _read_ticks(
+        self, header: Header, options: Options, shape: Shape, blocks: Iterable[Cells], label: str
+    ) -> None:
         from console.importing.ticks import TickReducer  # It needs pandas, which is slow to import.
 
         reducer, refused, done = TickReducer(shape.strips[0], self._context), 0, 0
@@ -199,7 +218,9 @@ class _FileReader:
             if refused > _LISTED:
                 break
         self._reading.parts.append(Part(label, self._source, "vwaps", reducer.values(), refused))
-        self._note(label, [f"Of {count(reducer.ticks, 'tick')}, {reducer.used:,} lie in a VWAP window."])
+        self._note(
+            label, [f"Of {count(reducer.ticks, 'tick')}, {reducer.used:,} lie in a VWAP window."]
+        )
 
     def _finish(self, body: Body) -> None:
         self._reading.problems += dict.fromkeys(body.problems)

@@ -8,17 +8,12 @@ from itertools import pairwise
 
 from console.importing import names
 from console.importing.header import Column, Header
-from console.importing.layouts import LAYOUTS, TICK_COLUMNS, TICKS
+from console.importing.layouts import LAYOUTS, ROLES, TICK_COLUMNS, TICKS
 from console.importing.options import Context, Options, UnreadableError
 from console.importing.sheets import letters, text_of
 from console.importing.vocabulary import Meaning, folded, is_adjusted, meaning, says_percent
 from console.wording import listed
 
-ROLES = (
-    *("date", "name", "value", "month", "index", "component", "action", "period", "calendar"),
-    *("status", "last_trade", "first_notice", "trade_vwap", "bid_vwap", "ask_vwap"),
-    *("time", "side", "size", "bid", "bid_size", "ask", "ask_size"),
-)
 _CANONICAL = {name: layout.columns for name, layout in LAYOUTS.items()} | {TICKS: TICK_COLUMNS}
 _ROLE_OF = {"timestamp": "date", "contract": "name", "instrument": "name", "pair": "name"}
 _BY_ROLES = {  # The kinds that their columns give away.
@@ -57,17 +52,23 @@ def _plain(column: Column) -> str:
 
 
 class ShapeFinder:
-    def __init__(self, header: Header, titles: list[str], options: Options, context: Context) -> None:
+    def __init__(
+        self, header: Header, titles: list[str], options: Options, context: Context
+    ) -> None:
         """`titles` are the names of the sheet and of the file."""
         self._header, self._options, self._context = header, options, context
         self._titles = titles
         self._shape = Shape()
-        self._mapped = {role: self._one(role, header.named(text)) for role, text in options.roles.items()}
+        self._mapped = {
+            role: self._one(role, header.named(text)) for role, text in options.roles.items()
+        }
 
     def find(self) -> Shape:
         kinds, wanted = canonical_kinds(self._header), self._options.kind
         if kinds and wanted not in ("", *kinds):
-            raise UnreadableError(f"has the header of {kinds[0]}, not of {wanted}. Leave --kind out.")
+            raise UnreadableError(
+                f"has the header of {kinds[0]}, not of {wanted}. Leave --kind out."
+            )
         if len(kinds) > 1 and not wanted:
             raise UnreadableError(f"has the columns of {listed(kinds)}. Choose one with --kind.")
         if kinds and not (self._mapped or self._options.column or self._options.series):
@@ -78,7 +79,9 @@ class ShapeFinder:
             start -= 1
         bounds = [start, *(column.at for column in dates[1:]), len(columns)]
         blocks = [columns[first:last] for first, last in pairwise(bounds)]
-        found = [s for pair in zip(dates, blocks, strict=True) for s in self._block(*pair, len(dates))]
+        found = [
+            s for pair in zip(dates, blocks, strict=True) for s in self._block(*pair, len(dates))
+        ]
         self._shape.strips = self._named(found)
         return self._shape
 
@@ -88,7 +91,11 @@ class ShapeFinder:
             found = [column for column in self._header.columns if _plain(column) == name]
             if len(found) > 1:
                 raise UnreadableError(f"has two columns called {name}. Remove one.")
-            role = "name" if (kind, name) == ("reference_levels", "index") else _ROLE_OF.get(name, name)
+            role = (
+                "name"
+                if (kind, name) == ("reference_levels", "index")
+                else _ROLE_OF.get(name, name)
+            )
             columns[role if role in ROLES else "value"] = found[0].at
         return Shape([Strip(columns, kind)], canonical=True)
 
@@ -96,7 +103,9 @@ class ShapeFinder:
         if len(found) > 1:
             cure = "--column" if role == "value" else f"--map {role}=LETTER"
             titles = listed((f"{c.title} ({letters(c.at)})" for c in found), 12)
-            raise UnreadableError(f"has several columns that could be the {role}: {titles}. Choose one with {cure}.")
+            raise UnreadableError(
+                f"has several columns that could be the {role}: {titles}. Choose one with {cure}."
+            )
         return found[0]
 
     def _date_columns(self) -> list[Column]:
@@ -118,7 +127,9 @@ class ShapeFinder:
             self._one("date", dated)
         return dated or [first]
 
-    def _block(self, dates: Column, columns: list[Column], blocks: int) -> Iterator[tuple[Strip, Column]]:
+    def _block(
+        self, dates: Column, columns: list[Column], blocks: int
+    ) -> Iterator[tuple[Strip, Column]]:
         columns = [c for c in columns if c is not dates or c.role == "last_trade"]
         roles = self._roles(columns) | {role: c.at for role, c in self._mapped.items()}
         by_roles = (kind for kind, needed in _BY_ROLES.items() if needed <= roles.keys())
@@ -133,7 +144,12 @@ class ShapeFinder:
             extra = {"time": next(clocks, -1), "value": prices[0].at if prices else -1}
             yield Strip({role: at for role, at in extra.items() if at >= 0} | roles, kind), dates
             return
-        yield from self._values(dates, [c for c in columns if c.at not in roles.values() or c.role in ("name", "month")], roles, blocks)
+        yield from self._values(
+            dates,
+            [c for c in columns if c.at not in roles.values() or c.role in ("name", "month")],
+            roles,
+            blocks,
+        )
 
     def _roles(self, columns: list[Column]) -> dict[str, int]:
         found: dict[str, list[Column]] = defaultdict(list)
@@ -141,13 +157,23 @@ class ShapeFinder:
             role, numeric = column.role, column.has_numbers
             if role == "name" and numeric:  # As in a contract column of 202403.
                 role = "month" if column.meaning and column.meaning.kind == "settlements" else ""
-            elif not role and not numeric and column.mostly(lambda c: bool(names.kind_of(text_of(c), self._context))):
+            elif (
+                not role
+                and not numeric
+                and column.mostly(lambda c: bool(names.kind_of(text_of(c), self._context)))
+            ):
                 role = "name"
-            if role in ROLES and role not in ("date", "value") and not (role == "index" and numeric):
+            if (
+                role in ROLES
+                and role not in ("date", "value")
+                and not (role == "index" and numeric)
+            ):
                 found[role].append(column)
         return {role: _best(some)[0].at for role, some in found.items()}
 
-    def _labelled(self, dates: Column, columns: list[Column], blocks: int) -> Iterator[tuple[str, Meaning, Column]]:
+    def _labelled(
+        self, dates: Column, columns: list[Column], blocks: int
+    ) -> Iterator[tuple[str, Meaning, Column]]:
         """Each column, with the series that its header names and what it holds of that series."""
         meanings = [c.meaning for c in columns if c.role == "value"]
         grouped = blocks > 1 or len(set(meanings)) < len(meanings) or bool(self._options.column)
@@ -166,7 +192,11 @@ class ShapeFinder:
 
     def _label(self, texts: tuple[str, ...]) -> str:
         free = [text for text in texts if not meaning(text) and not text.startswith("Unnamed:")]
-        known = [text for text in free if names.kind_of(text, self._context) or names.root_of_generic(text)]
+        known = [
+            text
+            for text in free
+            if names.kind_of(text, self._context) or names.root_of_generic(text)
+        ]
         return (known or free or [""])[-1]
 
     def _split(self, text: str) -> tuple[str, Meaning | None]:
@@ -183,7 +213,11 @@ class ShapeFinder:
         self, dates: Column, columns: list[Column], roles: dict[str, int], blocks: int
     ) -> Iterator[tuple[Strip, Column]]:
         labelled = list(self._labelled(dates, columns, blocks))
-        own_keys = {(label, m.role): c.at for label, m, c in labelled if label and m.role in ("name", "month")}
+        own_keys = {
+            (label, m.role): c.at
+            for label, m, c in labelled
+            if label and m.role in ("name", "month")
+        }
         for role in ("name", "month"):
             if roles.get(role) in own_keys.values() and sum(r == role for _, r in own_keys) > 1:
                 del roles[role]
@@ -194,7 +228,9 @@ class ShapeFinder:
         if long or any(found is not _UNNAMED for found, _ in groups.get("", ())):
             groups = {"": [pair for group in groups.values() for pair in group]} if groups else {}
         elif len(groups) > 1 and (nameless := groups.pop("", None)):
-            self._shape.notes.append(f"Left out, for want of a header: {listed(c.title for _, c in nameless)}.")
+            self._shape.notes.append(
+                f"Left out, for want of a header: {listed(c.title for _, c in nameless)}."
+            )
         for label, group in groups.items():
             best = min(found.rank for found, _ in group)
             column = self._one("value", [c for found, c in group if found.rank == best])
@@ -202,9 +238,13 @@ class ShapeFinder:
             if others := [c.title for _, c in group if c is not column]:
                 self._shape.notes.append(f"{column.title} is taken, not {listed(others)}.")
             if is_adjusted(found):
-                self._shape.notes.append("Adjusted closes count a dividend twice if it is also imported.")
+                self._shape.notes.append(
+                    "Adjusted closes count a dividend twice if it is also imported."
+                )
             keys = {role: at for (of, role), at in own_keys.items() if of == label}
-            strip = Strip(roles | keys | {"value": column.at}, self._options.kind, found.kind, label)
+            strip = Strip(
+                roles | keys | {"value": column.at}, self._options.kind, found.kind, label
+            )
             yield replace(strip, all_percent=says_percent(column.title)), column
 
     def _candidates(
@@ -213,23 +253,39 @@ class ShapeFinder:
         chosen = self._options.column or self._options.roles.get("value")
         if chosen:
             named = self._header.named(chosen)
-            picked = [(label, m, c) for label, m, c in labelled if c in named or folded(label) == folded(chosen)]
-            return [p for p in picked if p[1].role == "value"] or [(x, _UNNAMED, c) for x, _, c in picked]
+            picked = [
+                (label, m, c)
+                for label, m, c in labelled
+                if c in named or folded(label) == folded(chosen)
+            ]
+            return [p for p in picked if p[1].role == "value"] or [
+                (x, _UNNAMED, c) for x, _, c in picked
+            ]
         rest = [(label, m, c) for label, m, c in labelled if c.at not in roles.values()]
         return [
             (label, found if found.role == "value" else _UNNAMED, column)
             for label, found, column in rest
             if (found.role == "value" and found is not _UNNAMED)
-            or (found is _UNNAMED and (column.has_numbers or names.kind_of(label, self._context)) and not _counts_rows(column, dates))
+            or (
+                found is _UNNAMED
+                and (column.has_numbers or names.kind_of(label, self._context))
+                and not _counts_rows(column, dates)
+            )
             or (found.role == "index" and column.has_numbers and column.at > dates.at)
         ]
 
     def _named(self, found: list[tuple[Strip, Column]]) -> list[Strip]:
         if not found:
             titles = listed(column.title for column in self._header.columns if column.own)
-            raise UnreadableError(f"has no column that is known to hold the value: {titles}. Choose one with --column.")
+            raise UnreadableError(
+                f"has no column that is known to hold the value: {titles}. Choose one with --column."
+            )
         series, strips = self._options.series, [strip for strip, _ in found]
-        if self._options.kind == "weights" or strips[0].hint == "weights" or "component" in strips[0].columns:
+        if (
+            self._options.kind == "weights"
+            or strips[0].hint == "weights"
+            or "component" in strips[0].columns
+        ):
             return [self._weights(strip) for strip in strips]
         if series and len(found) > 1:
             same = [pair for pair in found if folded(pair[0].name) == folded(series)]
@@ -256,7 +312,12 @@ class ShapeFinder:
         if "name" not in columns and strip.kind != "holidays" and not series:
             known = names.root_of_generic(name) if generic else names.kind_of(name, self._context)
             name = name if known else self._mentioned(roots=generic) or name
-            if not name or (not known and name == strip.name and not self._header.columns[columns["date"]].role and len(self._header.preamble) > 3):
+            if not name or (
+                not known
+                and name == strip.name
+                and not self._header.columns[columns["date"]].role
+                and len(self._header.preamble) > 3
+            ):
                 raise UnreadableError("does not say which series it holds. Name it with --series.")
         return replace(strip, columns=columns, name=name)
 
@@ -270,7 +331,9 @@ class ShapeFinder:
         if not index and "index" not in columns:
             index = self._mentioned(only="reference_levels")
             if not index:
-                raise UnreadableError("does not say whose weights it holds. Name the index with --series.")
+                raise UnreadableError(
+                    "does not say whose weights it holds. Name the index with --series."
+                )
         if index:
             columns.pop("index", None)
         return replace(strip, columns=columns, kind="weights", index=index)
@@ -281,7 +344,9 @@ class ShapeFinder:
         found = [name for name in found if not only or names.kind_of(name, self._context) == only]
         if len(found) != 1:
             return ""
-        self._shape.notes.append(f"The series is taken to be {found[0].upper()}, from a title or the file's name.")
+        self._shape.notes.append(
+            f"The series is taken to be {found[0].upper()}, from a title or the file's name."
+        )
         return found[0]
 
 

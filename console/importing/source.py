@@ -76,7 +76,9 @@ class Source:
         with self.archive() as archive:
             names = set(archive.namelist())
             kind = next((kind for part, kind in _WORKBOOK_PARTS.items() if part in names), "zip")
-            limits.require_archive(archive, limits.FILE_BYTES if kind == "zip" else limits.WORKBOOK_BYTES)
+            limits.require_archive(
+                archive, limits.FILE_BYTES if kind == "zip" else limits.WORKBOOK_BYTES
+            )
         return kind
 
     def archive(self) -> zipfile.ZipFile:
@@ -113,7 +115,9 @@ def files_in(folder: Path) -> list[Path]:
         found = sorted(folder.iterdir())
     except OSError as error:
         raise UnreadableError(f"cannot be listed: {error.strerror}. Check the path.") from None
-    return [p for p in found if p.suffix.lower() in SUFFIXES and not _is_litter(p.name) and p.is_file()]
+    return [
+        p for p in found if p.suffix.lower() in SUFFIXES and not _is_litter(p.name) and p.is_file()
+    ]
 
 
 def expanded(given: Iterable[Path | Source]) -> Iterator[Path | Source]:

@@ -58,7 +58,11 @@ class StripReader:
         dates = body.dates(self._column("last_trade" if undated else "date"))
         rows = self._data_rows(dates)
         days = dates.array(NO_DAY, np.int64)
-        body.require(columns["last_trade" if undated else "date"], dates, dates.failed & rows if undated else rows)
+        body.require(
+            columns["last_trade" if undated else "date"],
+            dates,
+            dates.failed & rows if undated else rows,
+        )
         self._refuse_overflow(rows & dates.given)
         rows &= dates.given | undated
         named = self.names(days, rows)
@@ -89,7 +93,10 @@ class StripReader:
         body, rows = self._body, dates.given
         end = np.flatnonzero(rows)[-1] if rows.any() else -1
         values = [self._column(role) for role in self._value_roles(self._strip.kind)]
-        used = sorted(set(self._columns.values()) & {*values, *(self._columns.get(r) for r in ("date", "name", "component"))})
+        used = sorted(
+            set(self._columns.values())
+            & {*values, *(self._columns.get(r) for r in ("date", "name", "component"))}
+        )
         heading = [folded(cell) for cell in body.sheet.cells[body.header.row, used]]
         for at in np.flatnonzero(~rows & (body.cells[:, used] != "").any(axis=1)).tolist():
             cells = body.cells[at]
@@ -103,24 +110,40 @@ class StripReader:
                 continue
             looks_dated = text_of(cells[self._columns["date"]])[:1].isdigit() and len(filled) > 1
             if is_summary(first) or (prose and not looks_dated and not any(map(bad_cell, filled))):
-                body.notes.append(f"Row {body.rows[at] + 1} is no data, and is left out: {text_of(first)[:40]}")
+                body.notes.append(
+                    f"Row {body.rows[at] + 1} is no data, and is left out: {text_of(first)[:40]}"
+                )
             else:
                 rows[at] = True
         return rows
 
     def _refuse_overflow(self, rows: Mask) -> None:
         body, width = self._body, self._body.header.width
-        if not body.sheet.separator or body.sheet.transposed or not max(self._columns.values()) < width < body.cells.shape[1]:
+        if (
+            not body.sheet.separator
+            or body.sheet.transposed
+            or not max(self._columns.values()) < width < body.cells.shape[1]
+        ):
             return
         beyond = np.flatnonzero(rows & (body.cells[:, width:] != "").any(axis=1))
-        beyond = np.array([at for at in beyond if any(map(text_of, body.cells[at, width:]))], np.int64)
+        beyond = np.array(
+            [at for at in beyond if any(map(text_of, body.cells[at, width:]))], np.int64
+        )
         message = "lies beyond the header's columns. Is there a separator inside a number?"
         body.refuse(beyond, width, repeat(message))
 
     def refuse_future(self, rows: Mask, days: Integers, column: int) -> None:
         today = self._context.today
         late = np.flatnonzero(rows & (days > today.toordinal() - EPOCH))
-        filled = [at for at in late if not all(is_no_value(self._body.cells[at, c]) for r, c in self._columns.items() if r.endswith(("value", "vwap", "bid", "ask")))]
+        filled = [
+            at
+            for at in late
+            if not all(
+                is_no_value(self._body.cells[at, c])
+                for r, c in self._columns.items()
+                if r.endswith(("value", "vwap", "bid", "ask"))
+            )
+        ]
         if filled and not self._body.options.allow_future:
             day = date.fromordinal(EPOCH + int(days[filled[0]]))
             message = (
@@ -140,7 +163,9 @@ class StripReader:
             codes, cells = factorized(body.cells[:, column])
         items: list[tuple[Any, ...]] = [(cell, "") for cell in cells]
         if "month" in self._columns and strip.kind in ("", "settlements"):
-            codes, items = _paired(codes, [(cell,) for cell in cells], body.cells[:, self._columns["month"]])
+            codes, items = _paired(
+                codes, [(cell,) for cell in cells], body.cells[:, self._columns["month"]]
+            )
         typed = Typed(codes, [(*item, None) for item in items], self._name)
         if any("any decade" in error for error in typed.errors.values()):
             # Only a one-digit year depends on the row's date, so most files need no pairing.
@@ -159,7 +184,9 @@ class StripReader:
         """Where a generic future has no price, it has no contract either."""
         empty = np.zeros(len(rows), dtype=bool)
         if "value" in self._columns:
-            empty[rows] = [is_no_value(cell) for cell in self._body.cells[rows, self._columns["value"]]]
+            empty[rows] = [
+                is_no_value(cell) for cell in self._body.cells[rows, self._columns["value"]]
+            ]
         return empty
 
     def _name(self, item: tuple[Any, Any, int | None]) -> tuple[str, str]:
@@ -186,10 +213,14 @@ class StripReader:
     def _values(self, kind: str, named: Typed, days: Integers, rows: Mask) -> Iterator[Values]:
         body, layout, roles = self._body, LAYOUTS[kind], self._value_roles(kind)
         read = [self._read_values(kind, role, named, rows) for role in roles]
-        given = np.any([~np.isnan(v) if v.dtype != object else v.astype(bool) for v in read], axis=0)
+        given = np.any(
+            [~np.isnan(v) if v.dtype != object else v.astype(bool) for v in read], axis=0
+        )
         self.empty += int((rows & ~given & ~body.refused).sum())
         rows = rows & given
-        qualifiers = Typed(np.zeros(len(days), dtype=np.int64), [self._strip.name or "x"], lambda _: "")
+        qualifiers = Typed(
+            np.zeros(len(days), dtype=np.int64), [self._strip.name or "x"], lambda _: ""
+        )
         if kind == "weights" and "component" not in self._columns:
             qualifiers = Typed(qualifiers.codes, [self._strip.name], _QUALIFIERS["component"])
             body.require(self._columns["value"], qualifiers, rows)
@@ -198,14 +229,24 @@ class StripReader:
             body.require(self._columns[layout.qualifier], qualifiers, rows)
         rows &= qualifiers.given
         width = len(qualifiers.values)
-        pairs, series = np.unique((named.codes * width + qualifiers.codes)[rows], return_inverse=True)
-        parts = [(named.values[n // width][1], qualifiers.values[n % width]) for n in pairs.tolist()]
+        pairs, series = np.unique(
+            (named.codes * width + qualifiers.codes)[rows], return_inverse=True
+        )
+        parts = [
+            (named.values[n // width][1], qualifiers.values[n % width]) for n in pairs.tolist()
+        ]
         for role, values in zip(roles, read, strict=True):
             keys = [SeriesKey(kind, name, layout.field(part, role)) for name, part in parts]
             column = self._columns[role]
             at = np.flatnonzero(rows)
             dated = days[rows] if layout.dated else np.full(len(at), NO_DAY)
-            found = Values(keys, series, dated, values[rows], *body.sheet.place(body.rows[rows], np.full(len(at), column)))
+            found = Values(
+                keys,
+                series,
+                dated,
+                values[rows],
+                *body.sheet.place(body.rows[rows], np.full(len(at), column)),
+            )
             for i in range(len(found)) if kind in _CHECKS else ():
                 if problem := _CHECKS[kind](keys[series[i]], int(dated[i]), found.values[i]):
                     body.refuse(at[[i]], column, [problem])
@@ -214,18 +255,33 @@ class StripReader:
     def _read_values(self, kind: str, role: str, named: Typed, rows: Mask) -> Any:
         body, column = self._body, self._column(role)
         if kind in ("holidays", "contract_dates"):
-            typed = body.typed(column, partial(one_of, STATUSES)) if kind == "holidays" else body.dates(column)
-            body.require(column, typed, rows & (typed.failed | (kind == "holidays")) & ~body.refused)
-            texts = [v if v is None or kind == "holidays" else str(date.fromordinal(EPOCH + v)) for v in typed.values]
+            typed = (
+                body.typed(column, partial(one_of, STATUSES))
+                if kind == "holidays"
+                else body.dates(column)
+            )
+            body.require(
+                column, typed, rows & (typed.failed | (kind == "holidays")) & ~body.refused
+            )
+            texts = [
+                v if v is None or kind == "holidays" else str(date.fromordinal(EPOCH + v))
+                for v in typed.values
+            ]
             return np.array(texts, dtype=object)[typed.codes]
         read = partial(body.numbers, column, kind=kind, all_percent=self._strip.all_percent)
-        bonds = [kind == "settlements" and bool(n) and n[1][:-5] in TREASURIES for n in named.values]
+        bonds = [
+            kind == "settlements" and bool(n) and n[1][:-5] in TREASURIES for n in named.values
+        ]
         treasury = rows & np.array(bonds, dtype=bool)[named.codes]
         values = read(rows & ~treasury)
-        return np.where(treasury, read(treasury, treasury=True), values) if treasury.any() else values
+        return (
+            np.where(treasury, read(treasury, treasury=True), values) if treasury.any() else values
+        )
 
 
-def _paired(codes: Integers, items: list[tuple[Any, ...]], other: Any) -> tuple[Integers, list[Any]]:
+def _paired(
+    codes: Integers, items: list[tuple[Any, ...]], other: Any
+) -> tuple[Integers, list[Any]]:
     other_codes, cells = factorized(other)
     pairs, codes = np.unique(codes * len(cells) + other_codes, return_inverse=True)
     return codes, [(*items[n // len(cells)], cells[n % len(cells)]) for n in pairs.tolist()]

@@ -36,7 +36,9 @@ class Text:
         )
         if "\0" in sample.rstrip("\0") or sample.startswith("%PDF"):
             raise UnreadableError("is neither a workbook nor text. Save it as xlsx or CSV.")
-        if re.match(r"\s*(<[!?a-zA-Z]|[{\[]\s*[\"{\[])", sample) and not sample.startswith("<TICKER"):
+        if re.match(r"\s*(<[!?a-zA-Z]|[{\[]\s*[\"{\[])", sample) and not sample.startswith(
+            "<TICKER"
+        ):
             raise UnreadableError(
                 "is a web page, XML or JSON, whatever its name. Open it in Excel and save it as xlsx."
             )
@@ -77,7 +79,9 @@ def _require_closed_quotes(rows: list[list[str]], separator: str, lines: int) ->
     """A cell may have several lines, but not the rows that an unclosed quotation mark swallows."""
     for number, row in enumerate(rows, start=lines + 1):
         later = (line for cell in row for line in cell.splitlines()[1:])
-        if any(separator in line and any(map(dates.is_date, line.split(separator))) for line in later):
+        if any(
+            separator in line and any(map(dates.is_date, line.split(separator))) for line in later
+        ):
             raise UnreadableError(f"has an unclosed quotation mark near line {number}. Close it.")
 
 

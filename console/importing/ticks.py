@@ -22,7 +22,9 @@ from console.market.contracts import Contract, root_of
 from console.market.windows import WINDOWS
 
 _SIDES = ("trade", "bid", "ask")
-_ISO = re.compile(r"(?:[0-9]{4}-[0-9]{2}-[0-9]{2}[T ][0-9]{2}:[0-9]{2}[:.0-9]*(?:Z|[+-][0-9:]{2,5})\n)*")
+_ISO = re.compile(
+    r"(?:[0-9]{4}-[0-9]{2}-[0-9]{2}[T ][0-9]{2}:[0-9]{2}[:.0-9]*(?:Z|[+-][0-9:]{2,5})\n)*"
+)
 _CLOCK = re.compile(
     r"(?:^|[T ])([0-9]{1,2}):([0-9]{2})(?::([0-9]{2})(?:[.,][0-9]+)?)? ?([AP]M)? ?"
     r"(Z|UTC|GMT|[+-][0-9]{2}:?(?:[0-9]{2})?)?$"
@@ -52,7 +54,9 @@ class TickReducer:
         for root in set(map(root_of, filter(None, contracts))):
             own = rows & np.array([root_of(name) == root for name in contracts])[named.codes]
             if root not in WINDOWS:
-                message = f"is of {root}, which has no VWAP windows. Only {' and '.join(WINDOWS)} do."
+                message = (
+                    f"is of {root}, which has no VWAP windows. Only {' and '.join(WINDOWS)} do."
+                )
                 body.refuse(np.flatnonzero(own)[:1], columns.get("name", 0), [message])
                 continue
             local = _converted(minutes, own, "UTC", WINDOWS[root].zone)
@@ -62,7 +66,13 @@ class TickReducer:
             for price, size, sides in self._sides(body, own):
                 numbers = self._numbers(body, own, inside, price, size)
                 used = inside & (numbers[1] > 0) & (numbers[0] > 0) & (sides >= 0)
-                self._accumulate(body, contracts, used, (named.codes, local // _MINUTES_A_DAY, periods, sides), *numbers)
+                self._accumulate(
+                    body,
+                    contracts,
+                    used,
+                    (named.codes, local // _MINUTES_A_DAY, periods, sides),
+                    *numbers,
+                )
 
     def _sides(self, body: Body, rows: Mask) -> Iterable[tuple[int, int, Integers]]:
         """The price column, the size column and each row's side."""
@@ -78,10 +88,14 @@ class TickReducer:
             if price in columns and size in columns
         ]
         if not found:
-            raise UnreadableError("has no columns of prices and sizes. Give --map value=HEADER and --map size=HEADER.")
+            raise UnreadableError(
+                "has no columns of prices and sizes. Give --map value=HEADER and --map size=HEADER."
+            )
         return found
 
-    def _numbers(self, body: Body, rows: Mask, inside: Mask, price: int, size: int) -> tuple[Any, Any]:
+    def _numbers(
+        self, body: Body, rows: Mask, inside: Mask, price: int, size: int
+    ) -> tuple[Any, Any]:
         prices, sizes = (body.numbers(column, rows, "ticks") for column in (price, size))
         lone = inside & (np.isnan(prices) != np.isnan(sizes)) & ~body.refused
         for column, wrong, message in (
@@ -94,10 +108,18 @@ class TickReducer:
         return prices, sizes
 
     def _accumulate(
-        self, body: Body, contracts: list[str], used: Mask, keys: tuple[Integers, ...], prices: Any, sizes: Any
+        self,
+        body: Body,
+        contracts: list[str],
+        used: Mask,
+        keys: tuple[Integers, ...],
+        prices: Any,
+        sizes: Any,
     ) -> None:
         self.used += int(used.sum())
-        groups, first, which = np.unique(np.column_stack(keys)[used], axis=0, return_index=True, return_inverse=True)
+        groups, first, which = np.unique(
+            np.column_stack(keys)[used], axis=0, return_index=True, return_inverse=True
+        )
         worth, volume = (np.bincount(which, weights[used]) for weights in (prices * sizes, sizes))
         rows = body.rows[used][first] + 1
         for at, (name, day, period, side) in enumerate(groups.tolist()):
@@ -112,32 +134,53 @@ class TickReducer:
         cells = body.cells[:, column]
         if "time" not in self._strip.columns and (quick := _iso_minutes(cells)) is not None:
             return quick
-        clocks = body.cells[:, self._strip.columns["time"]] if "time" in self._strip.columns else repeat("")
-        parts = np.array([_split(*pair) for pair in zip(cells, clocks, strict=False)], dtype=object).reshape(-1, 3)
+        clocks = (
+            body.cells[:, self._strip.columns["time"]]
+            if "time" in self._strip.columns
+            else repeat("")
+        )
+        parts = np.array(
+            [_split(*pair) for pair in zip(cells, clocks, strict=False)], dtype=object
+        ).reshape(-1, 3)
         minutes, offsets = parts[:, 1].astype(np.int64), parts[:, 2]
         heading = body.sheet.cells[body.header.row, column]
-        filled = np.array([not (is_no_value(c) or is_summary(c) or c == heading) for c in cells], dtype=bool)
+        filled = np.array(
+            [not (is_no_value(c) or is_summary(c) or c == heading) for c in cells], dtype=bool
+        )
         filled |= (cells == "") & (body.cells != "").any(axis=1)
         dates: Typed = body.dates_of(parts[:, 0])
         body.require(column, dates, filled)
         untimed = np.flatnonzero(filled & dates.given & (minutes < 0))
-        body.refuse(untimed, column, repeat("has no time of day. Write it as 2026-01-21T15:00:00Z."))
+        body.refuse(
+            untimed, column, repeat("has no time of day. Write it as 2026-01-21T15:00:00Z.")
+        )
         rows = filled & dates.given & (minutes >= 0)
         minutes += dates.array(0, np.int64) * _MINUTES_A_DAY
         naive = rows & np.equal(offsets, np.array(None))
         if naive.any() and not body.options.timezone:
             where = body.sheet.address(body.rows[naive][0], column)
-            raise UnreadableError(f"has timestamps without a time zone, as in {where}. Give --timezone.")
+            raise UnreadableError(
+                f"has timestamps without a time zone, as in {where}. Give --timezone."
+            )
         local = _converted(minutes, naive, body.options.timezone or "UTC", "UTC")
         stated = minutes - np.where(rows & ~naive, offsets, 0).astype(np.int64)
         return np.where(naive, local, np.where(rows, stated, _NEVER))
 
     def values(self) -> Values:
         keys = {key: at for at, key in enumerate(dict.fromkeys(key for key, _ in self._sums))}
-        series, days = np.array([(keys[key], day) for key, day in self._sums], np.int64).reshape(-1, 2).T
+        series, days = (
+            np.array([(keys[key], day) for key, day in self._sums], np.int64).reshape(-1, 2).T
+        )
         worth, volume, rows = np.array(list(self._sums.values())).reshape(-1, 3).T
         column = np.full(len(days), self._strip.columns.get("value", 0))
-        return Values(list(keys), series, days, np.round(worth / volume, _DECIMALS), rows.astype(np.int64), column)
+        return Values(
+            list(keys),
+            series,
+            days,
+            np.round(worth / volume, _DECIMALS),
+            rows.astype(np.int64),
+            column,
+        )
 
 
 def _iso_minutes(cells: Cells) -> Integers | None:
@@ -155,7 +198,9 @@ def _split(cell: object, clock: object) -> tuple[object, int, int | None]:
     timed = clock if clock != "" else cell
     if isinstance(timed, datetime | time):
         # A spreadsheet's 10:10:00 may be stored a hair short of it.
-        minute = timed.hour * 60 + timed.minute + (timed.second == 59 and timed.microsecond > 999_500)
+        minute = (
+            timed.hour * 60 + timed.minute + (timed.second == 59 and timed.microsecond > 999_500)
+        )
         return cell.date() if isinstance(cell, datetime) else cell, minute, None
     text = text_of(timed).upper()
     match = _CLOCK.search(text)

@@ -9,8 +9,8 @@ from numpy.typing import NDArray
 
 from console.calculation.inputs import Integers, Mask, SeriesKey
 from console.importing.sheets import address
-from console.wording import listed
 from console.market.calendars import to_days
+from console.wording import listed
 
 NO_DAY = -(1 << 20)  # Of contract dates.
 
@@ -36,14 +36,20 @@ class Values:
         if not parts:
             nothing = np.array([], dtype=np.int64)
             return cls([], nothing, nothing, np.array([]), nothing, nothing)
-        numbers = {key: at for at, key in enumerate(dict.fromkeys(k for p in parts for k in p.keys))}
+        numbers = {
+            key: at for at, key in enumerate(dict.fromkeys(k for p in parts for k in p.keys))
+        }
         series = [np.array([numbers[key] for key in p.keys], np.int64)[p.series] for p in parts]
         rest = ([getattr(p, name) for p in parts] for name in ("days", "values", "rows", "columns"))
         return cls(list(numbers), np.concatenate(series), *map(np.concatenate, rest))
 
     @property
     def absent(self) -> Mask:
-        return np.asarray(np.equal(self.values, np.array(None)) if self.values.dtype == object else np.isnan(self.values))
+        return np.asarray(
+            np.equal(self.values, np.array(None))
+            if self.values.dtype == object
+            else np.isnan(self.values)
+        )
 
     @property
     def addresses(self) -> Integers:
@@ -58,8 +64,14 @@ class Values:
 
     def extent(self) -> tuple[str, str, str]:
         """Its series, and its first and last day."""
-        names = listed(dict.fromkeys(self.keys[at].name for at in np.flatnonzero(np.bincount(self.series))), 3)
-        days = self[np.array([self.days.argmin(), self.days.argmax()])].day_texts() if len(self) else ("", "")
+        names = listed(
+            dict.fromkeys(self.keys[at].name for at in np.flatnonzero(np.bincount(self.series))), 3
+        )
+        days = (
+            self[np.array([self.days.argmin(), self.days.argmax()])].day_texts()
+            if len(self)
+            else ("", "")
+        )
         return names, days[0], days[1]
 
     def first_rows(self, label: str, most: int) -> Iterator[tuple[Any, ...]]:
@@ -67,7 +79,13 @@ class Values:
         some = self[near[np.lexsort((self.columns[near], self.rows[near]))][:most]]
         some = some[~some.absent]
         for at, (day, value) in enumerate(zip(some.day_texts(), some.values.tolist(), strict=True)):
-            yield str(self.keys[some.series[at]]), day, value, address(some.rows[at], some.columns[at])[5:], label
+            yield (
+                str(self.keys[some.series[at]]),
+                day,
+                value,
+                address(some.rows[at], some.columns[at])[5:],
+                label,
+            )
 
     def by_series(self) -> Iterator[tuple[SeriesKey, list[str], list[Any], list[int]]]:
         """Each series' days, values and rows, in date order."""

@@ -28,7 +28,9 @@ _WORDS = {
     Meaning("name", 0, "settlements"): (
         "contract, kontrakt, contrat, future, contract code, contract symbol, fut cur gen ticker"
     ),
-    Meaning("name", 0, "fx"): "pair, currency pair, ccy pair, wahrungspaar, paire, paire de devises",
+    Meaning(
+        "name", 0, "fx"
+    ): "pair, currency pair, ccy pair, wahrungspaar, paire, paire de devises",
     Meaning("name", 0): "instrument, wertpapier, titre",
     Meaning("name", 1): "ticker, symbol, symbole, ric, security, series, serie, code, kurzel, etf",
     Meaning("name", 2): "name, nom, bezeichnung, libelle, root, market, markt, marche, product",
@@ -66,7 +68,9 @@ _WORDS = {
         "abrechnungspreis, abrechnungskurs, settlementpreis, cours de compensation, compensation, "
         "prix de reglement, reglement"
     ),
-    Meaning("value", 0, "weights"): "weight, target weight, gewicht, gewichtung, poids, ponderation",
+    Meaning(
+        "value", 0, "weights"
+    ): "weight, target weight, gewicht, gewichtung, poids, ponderation",
     Meaning("value", 1, "closes"): (
         "close, closing price, close price, closing, official close, schluss, schlusskurs, "
         "cloture, cours de cloture, fermeture"
@@ -97,7 +101,9 @@ _PERCENT = re.compile(r"%|\b(pct|percent|prozent|pourcent|pourcentage)\b")
 _NO_VALUE = re.compile(
     r"|[-–—]+|\.{1,3}|n/?a|n\.a\.?|nan|null|none|nd|n/d|k\.a\.?|#n/a (n/a|n\.a\.|history)", re.I
 )
-_ERROR = re.compile(r"#(REF!|VALUE!|DIV/0!|NAME\?|NUM!|NULL!|SPILL!|N/A\b.*|NV|WERT!|BEZUG!|VALEUR!|#+)", re.I)
+_ERROR = re.compile(
+    r"#(REF!|VALUE!|DIV/0!|NAME\?|NUM!|NULL!|SPILL!|N/A\b.*|NV|WERT!|BEZUG!|VALEUR!|#+)", re.I
+)
 _SUMMARY = re.compile(
     r"#|(grand )?(total|sum|average|avg|mean|median|min|max|highest|lowest|count|summe|gesamt|"
     r"mittelwert|durchschnitt|somme|moyenne|source|quelle|note|downloaded|generated|end of)",

@@ -76,4 +76,6 @@ def _xls(source: Source) -> Iterator[Sheet]:
     for sheet in book.sheets():
         progress.report(f"Reading {source.name}")
         cells = grid([[[value(cell) for cell in row] for row in sheet.get_rows()]])
-        yield Sheet(sheet.name, cells, "", "1904" if book.datemode else "1900", sheet.visibility > 0)
+        yield Sheet(
+            sheet.name, cells, "", "1904" if book.datemode else "1900", sheet.visibility > 0
+        )

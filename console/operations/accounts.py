@@ -10,10 +10,10 @@ from argon2.exceptions import InvalidHashError, VerificationError
 from console.errors import ConsoleError
 from console.operations import clock
 from console.operations.session import ROLES, Session
-from console.tables import Table
 from console.store import accounts, audit
 from console.store.accounts import Account
 from console.store.workspace import Stamp, Workspace
+from console.tables import Table
 from console.wording import count, suggestion
 
 HASHER = PasswordHasher()

@@ -101,7 +101,9 @@ def acknowledge(session: Session, ids: Sequence[int], reason: str) -> int:
                 )
             if not can_be_acknowledged(alert):
                 what = "blocking" if alert.blocking else "a disruption"
-                raise ConsoleError(f"Alert {alert_id} is {what}, so it can only be cured. {alert.message}")
+                raise ConsoleError(
+                    f"Alert {alert_id} is {what}, so it can only be cured. {alert.message}"
+                )
         return _acknowledge(ws, stamp, [known[alert_id] for alert_id in dict.fromkeys(ids)], reason)
 
 
@@ -109,7 +111,9 @@ def acknowledge_index(session: Session, index: str, reason: str) -> int:
     """All of an index's open warnings. What can only be cured is skipped."""
     ws, reason = session.ws, required_reason(reason)
     with session.acting() as stamp:
-        return _acknowledge(ws, stamp, list(filter(can_be_acknowledged, current(ws, index))), reason)
+        return _acknowledge(
+            ws, stamp, list(filter(can_be_acknowledged, current(ws, index))), reason
+        )
 
 
 def _acknowledge(ws: Workspace, stamp: Stamp, warnings: list[Alert], reason: str) -> int:

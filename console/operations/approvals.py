@@ -10,17 +10,17 @@ from typing import Any
 from console import progress
 from console.errors import ConsoleError
 from console.operations import accounts
-from console.operations.definitions import DefinitionChange
 from console.operations.changes import InputChange
+from console.operations.definitions import DefinitionChange
 from console.operations.disruptions import NoEffect
-from console.operations.restatements import Restatement
 from console.operations.requests import Contents, RequestKind
+from console.operations.restatements import Restatement
 from console.operations.session import Session, required_reason
 from console.operations.sign_off import SignOff
-from console.tables import Cell, Table, as_text
 from console.store import audit, blobs, requests
 from console.store.requests import Decision, Request
 from console.store.workspace import Workspace
+from console.tables import Cell, Table, as_text
 
 _KINDS: dict[str, type[RequestKind]] = {
     name: kind
@@ -86,7 +86,10 @@ def pending(ws: Workspace) -> Table:
 def all_requests(ws: Workspace, *, decided: bool = True) -> list[tuple[Request, str]]:
     """Newest first, each with its state."""
     with ws.reading():
-        return [(request, _state(ws, request)) for request in (requests.newest_first(ws) if decided else requests.pending(ws)[::-1])]
+        return [
+            (request, _state(ws, request))
+            for request in (requests.newest_first(ws) if decided else requests.pending(ws)[::-1])
+        ]
 
 
 def _state(ws: Workspace, request: Request) -> str:

@@ -54,4 +54,11 @@ def _note(copy: Workspace, session: Session, source: Path, replaced: audit.Entry
     with copy.writing():
         what = f", in place of a trail of {replaced.id:,} entries" if replaced else ""
         summary = f"Restored from {source}{what}"
-        audit.record(copy, session.stamp(), "restore", source.name, summary, replaced=replaced and replaced.hash)
+        audit.record(
+            copy,
+            session.stamp(),
+            "restore",
+            source.name,
+            summary,
+            replaced=replaced and replaced.hash,
+        )

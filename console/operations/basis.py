@@ -32,7 +32,9 @@ class Basis:
         """By default to the last day on which the index's own markets have a price."""
         start = definition.first_day
         if to is not None and to < start:
-            raise ConsoleError(f"{definition.id} starts on {start}, after {to}. Choose a later date.")
+            raise ConsoleError(
+                f"{definition.id} starts on {start}, after {to}. Choose a later date."
+            )
         with ws.reading():
             sources, moment = indices.sources(definition), Moment.now(ws, definition.id)
             standard = standard_reference(ws, sources.calendars, sources.markets)
@@ -68,7 +70,10 @@ class Basis:
 
 
 def definition_of(ws: Workspace, run: Run) -> Definition:
-    definition, changes = definitions.get(ws, run.definition_id).definition, run.scenario.get("parameters")
+    definition, changes = (
+        definitions.get(ws, run.definition_id).definition,
+        run.scenario.get("parameters"),
+    )
     return definition.with_parameters(changes, f"Run {run.id}") if changes else definition
 
 

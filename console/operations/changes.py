@@ -62,7 +62,9 @@ def preview(ws: Workspace, proposal: Proposal) -> Contents:
         found = impact.of_entries(ws, entries, proposal.index)
     if len(entries) > len(rows):
         found.unusual.append(f"Of {len(entries):,} values, the first {len(rows):,} are listed.")
-    return Contents(found.unusual, found.tables | {"Values": Table(("series", "date", "before", "after"), rows)})
+    return Contents(
+        found.unusual, found.tables | {"Values": Table(("series", "date", "before", "after"), rows)}
+    )
 
 
 def request(session: Session, proposal: Proposal, reason: str) -> int:
@@ -70,7 +72,11 @@ def request(session: Session, proposal: Proposal, reason: str) -> int:
     ws, reason, document = session.ws, required_reason(reason), proposal.document()
     about = {entry[:2] for entry in proposal.entries}
     with session.acting() as stamp:
-        if proposal.withdraws is None and proposal.kind != "override" and all(_now(ws, e) == e.value for e in proposal.entries):
+        if (
+            proposal.withdraws is None
+            and proposal.kind != "override"
+            and all(_now(ws, e) == e.value for e in proposal.entries)
+        ):
             raise ConsoleError("That is in force already. There is nothing to request.")
         return propose(
             ws,
@@ -80,8 +86,10 @@ def request(session: Session, proposal: Proposal, reason: str) -> int:
             proposal.summary,
             document | {"as_of": batches.latest(ws)},
             reason,
-            lambda earlier: earlier.proposal["withdraws"] == proposal.withdraws
-            and about == {entry[:2] for entry in Entry.read(earlier.proposal["entries"])},
+            lambda earlier: (
+                earlier.proposal["withdraws"] == proposal.withdraws
+                and about == {entry[:2] for entry in Entry.read(earlier.proposal["entries"])}
+            ),
         )
 
 
@@ -113,7 +121,11 @@ class InputChange(RequestKind):
         for key, day, value in entries:
             for column, cell in zip(columns[key], (day, value, 0), strict=True):
                 column.append(cell)  # type: ignore[attr-defined]
-        revised = len(entries) if self._proposal.withdraws else sum(_now(self.ws, e) is not None for e in entries)
+        revised = (
+            len(entries)
+            if self._proposal.withdraws
+            else sum(_now(self.ws, e) is not None for e in entries)
+        )
         batches.add(
             self.ws,
             stamp._replace(user=made.user),

@@ -52,7 +52,10 @@ def chart(ws: Workspace, run: Run) -> Chart:
         {
             "Rolls": rebalancings or rolls,  # Of 43 markets, one rolls nearly every day.
             "Alerts": [Event(alert.day, alert.message) for alert in alerts.of_run(ws, run)],
-            "Estimates": [Event(date.fromisoformat(day), "Rests on an estimate") for day in stored_runs.flags(ws, run).estimated],
+            "Estimates": [
+                Event(date.fromisoformat(day), "Rests on an estimate")
+                for day in stored_runs.flags(ws, run).estimated
+            ],
             "Restatements": [Event(day, "Restated") for day in restated],
         },
     )
@@ -67,7 +70,11 @@ def realised_volatility(series: Series) -> Series:
     """In percent a year, over the last 60 returns."""
     ends = np.arange(_VOLATILITY_DAYS, len(series.days))
     with np.errstate(all="ignore"):
-        values = 100 * deviation(series.values, ends - _VOLATILITY_DAYS, ends) if len(ends) else np.array([])
+        values = (
+            100 * deviation(series.values, ends - _VOLATILITY_DAYS, ends)
+            if len(ends)
+            else np.array([])
+        )
     return Series(series.days[ends][np.isfinite(values)], values[np.isfinite(values)])
 
 

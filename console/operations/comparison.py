@@ -49,14 +49,19 @@ class Comparison:
 
     def table(self) -> Table:
         left, right = dict(self.left.levels.rows()), dict(self.right.levels.rows())
-        rows = [(d, left.get(d), right.get(d), basis_points(left.get(d), right.get(d))) for d in self.days]
+        rows = [
+            (d, left.get(d), right.get(d), basis_points(left.get(d), right.get(d)))
+            for d in self.days
+        ]
         return Table(("date", "left", "right", "difference_bp"), rows)
 
 
 def _run(ws: Workspace, text: str) -> Run:
     run = runs.find(ws, int(text)) if text.isascii() and text.isdigit() and len(text) < 18 else None
     if run is None:
-        raise ConsoleError(f"There is no run {text!r}. Give a run's number, or the word {PUBLISHED}.")
+        raise ConsoleError(
+            f"There is no run {text!r}. Give a run's number, or the word {PUBLISHED}."
+        )
     return run
 
 
@@ -70,7 +75,11 @@ def _side(ws: Workspace, text: str, other: str, node: str) -> Side:
     index = _run(ws, other).index
     if (run_id := published.last_run_id(ws, index)) is None:
         raise ConsoleError(f"{index} has no published levels to compare with.")
-    return Side(f"{index} as published", runs.get(ws, run_id), published.series_levels(ws, index, node or index))
+    return Side(
+        f"{index} as published",
+        runs.get(ws, run_id),
+        published.series_levels(ws, index, node or index),
+    )
 
 
 def compare(ws: Workspace, one: str, other: str, node: str = "") -> Comparison:
@@ -86,26 +95,42 @@ def compare(ws: Workspace, one: str, other: str, node: str = "") -> Comparison:
     if days:
         shared = [day for day in days if day in left.levels and day in right.levels]
         on = shared[-1] if shared else end
-        notes.insert(0, f"{count(len(days), 'day')} differ, first on {days[0]}. The causes are measured on {on}.")
+        notes.insert(
+            0,
+            f"{count(len(days), 'day')} differ, first on {days[0]}. The causes are measured on {on}.",
+        )
         rows = list(_attribute(ws, left, right, on, node.upper()))
     else:
         notes.insert(0, "No level differs." if end > date.min else "One of the two has no levels.")
     return Comparison(left, right, days, Table(("cause", "effect_bp"), rows), notes)
 
 
-def _attribute(ws: Workspace, left: Side, right: Side, on: date, node: str) -> Iterator[tuple[str, Decimal | None]]:
+def _attribute(
+    ws: Workspace, left: Side, right: Side, on: date, node: str
+) -> Iterator[tuple[str, Decimal | None]]:
     """Goes from left to right one difference at a time, so that the effects add up."""
     old, new = (replace(Basis.of(ws, side.run), to=on) for side in (left, right))
     start, goal = left.levels.get(on), right.levels.get(on)
     if old.definition.family != new.definition.family:
         yield "They are indices of different families", basis_points(start, goal)
         return
-    standard = Reference({**new.standard.calendars, **old.standard.calendars}, {**new.standard.markets, **old.standard.markets})
-    causes = [*_input_causes(ws, old, new), *_definition_causes(old, new), *_reference_causes(old, new)]
+    standard = Reference(
+        {**new.standard.calendars, **old.standard.calendars},
+        {**new.standard.markets, **old.standard.markets},
+    )
+    causes = [
+        *_input_causes(ws, old, new),
+        *_definition_causes(old, new),
+        *_reference_causes(old, new),
+    ]
     basis, level, waiting = replace(old, standard=standard), start, []
 
     def effect(to: Decimal | None) -> Decimal | None:
-        return round((to - level) / start * 10_000, 2) + 0 if start and to is not None and level is not None else None
+        return (
+            round((to - level) / start * 10_000, 2) + 0
+            if start and to is not None and level is not None
+            else None
+        )
 
     for done, cause in enumerate(causes):
         progress.report("Measuring the causes", done / len(causes))
@@ -114,14 +139,19 @@ def _attribute(ws: Workspace, left: Side, right: Side, on: date, node: str) -> I
             tried = basis
             for each in waiting:
                 tried = each.apply(tried)
-            reached = tried.calculate(ws).published.get(node or tried.definition.id, NO_LEVELS).get(on)
+            reached = (
+                tried.calculate(ws).published.get(node or tried.definition.id, NO_LEVELS).get(on)
+            )
         except ConsoleError:
             reached = None
         if reached is not None:  # Or else it makes sense only together with the next.
             yield "; ".join(each.text for each in waiting), effect(reached)
             basis, level, waiting = tried, reached, []
     if waiting or level != goal:
-        yield "; ".join(each.text for each in waiting) or "The release that calculated them", effect(goal)
+        yield (
+            "; ".join(each.text for each in waiting) or "The release that calculated them",
+            effect(goal),
+        )
 
 
 def _input_causes(ws: Workspace, old: Basis, new: Basis) -> list[_Cause]:
@@ -129,10 +159,17 @@ def _input_causes(ws: Workspace, old: Basis, new: Basis) -> list[_Cause]:
     before, after = View(ws, old.moment), View(ws, new.moment)
     changed: list[tuple[Entry, object]] = []
     for subject in (*sources.values, *sources.overrides):
-        if subject.kind != "reference_levels" and before.identity(subject) != after.identity(subject):
+        if subject.kind != "reference_levels" and before.identity(subject) != after.identity(
+            subject
+        ):
             last = "9" if subject in sources.overrides else str(old.to)
             changed += _differences(before, after, subject, last)
-    groupings: list[Callable[[Entry], object]] = [lambda e: e[:2], lambda e: e.key, lambda e: e.key.subject, lambda e: e.key.kind]
+    groupings: list[Callable[[Entry], object]] = [
+        lambda e: e[:2],
+        lambda e: e.key,
+        lambda e: e.key.subject,
+        lambda e: e.key.kind,
+    ]
     groups: dict[object, list[tuple[Entry, object]]] = {}
     for grouping in groupings:
         groups = {}
@@ -140,10 +177,15 @@ def _input_causes(ws: Workspace, old: Basis, new: Basis) -> list[_Cause]:
             groups.setdefault(grouping(pair[0]), []).append(pair)
         if len(groups) <= _MOST_CAUSES:
             break
-    return [_Cause(_described(group), partial(Basis.trying, entries=[e for e, _ in group])) for group in groups.values()]
+    return [
+        _Cause(_described(group), partial(Basis.trying, entries=[e for e, _ in group]))
+        for group in groups.values()
+    ]
 
 
-def _differences(before: View, after: View, subject: Subject, last: str) -> Iterator[tuple[Entry, object]]:
+def _differences(
+    before: View, after: View, subject: Subject, last: str
+) -> Iterator[tuple[Entry, object]]:
     old, new = before.values(subject), after.values(subject)
     for key in old | new:
         was, now = old.get(key, {}), new.get(key, {})
@@ -170,10 +212,21 @@ def _definition_causes(old: Basis, new: Basis) -> Iterator[_Cause]:
 
     was, now = (dict(flattened(basis.definition.document()["parameters"])) for basis in (old, new))
     changed = [name for name in was | now if was.get(name) != now.get(name)]
-    texts = [f"{name} {as_written(was.get(name)) or 'none'} against {as_written(now.get(name)) or 'none'}" for name in changed]
+    texts = [
+        f"{name} {as_written(was.get(name)) or 'none'} against {as_written(now.get(name)) or 'none'}"
+        for name in changed
+    ]
     parts = {"id": "another index", "earlier": "dated versions", "opening": "opening state"}
-    rest = [text for part, text in parts.items() if getattr(old.definition, part) != getattr(new.definition, part)]
-    singly = old.definition.earlier == new.definition.earlier and len(changed) <= _MOST_CAUSES and all(n in now for n in changed)
+    rest = [
+        text
+        for part, text in parts.items()
+        if getattr(old.definition, part) != getattr(new.definition, part)
+    ]
+    singly = (
+        old.definition.earlier == new.definition.earlier
+        and len(changed) <= _MOST_CAUSES
+        and all(n in now for n in changed)
+    )
     if singly:
         for name, text in zip(changed, texts, strict=True):
             yield _Cause(f"Parameter: {text}", partial(setting, name, now[name]))

@@ -61,8 +61,14 @@ def _define(ws: Workspace, stamp: Stamp, where: str, text: str, reason: str) -> 
     if old and definition.document() == old.document():
         return Defined(index, f"{index} is unchanged.")
     if old and (published.last_day(ws, index) or old.opening):
-        dated = f" from {definition.earlier[-1].replaced_on}" if definition.earlier != old.earlier and definition.earlier else ""
-        number = request(ws, stamp, DEFINITION, definition, f"Change the definition of {index}{dated}", reason)
+        dated = (
+            f" from {definition.earlier[-1].replaced_on}"
+            if definition.earlier != old.earlier and definition.earlier
+            else ""
+        )
+        number = request(
+            ws, stamp, DEFINITION, definition, f"Change the definition of {index}{dated}", reason
+        )
         return Defined(index, f"{index} has approved levels: request {number} is made.", number)
     number = definitions.add(ws, stamp, definition).number
     message = f"{index} is defined, as version {number}, live from {definition.live_date}."
@@ -70,7 +76,9 @@ def _define(ws: Workspace, stamp: Stamp, where: str, text: str, reason: str) -> 
     return Defined(index, message)
 
 
-def request(ws: Workspace, stamp: Stamp, kind: str, new: Definition, summary: str, reason: str) -> int:
+def request(
+    ws: Workspace, stamp: Stamp, kind: str, new: Definition, summary: str, reason: str
+) -> int:
     version = definitions.latest(ws, new.id) or definitions.add(ws, stamp, indices.get(ws, new.id))
     proposal = {"replaces": version.id, "definition": new.document()}
     return propose(ws, stamp, kind, new.id, summary, proposal, reason)
@@ -78,7 +86,9 @@ def request(ws: Workspace, stamp: Stamp, kind: str, new: Definition, summary: st
 
 def differences(old: Definition, new: Definition) -> list[tuple[str, str | None, str | None]]:
     before, after = old.settings(), new.settings()
-    return [(k, before.get(k), after.get(k)) for k in before | after if before.get(k) != after.get(k)]
+    return [
+        (k, before.get(k), after.get(k)) for k in before | after if before.get(k) != after.get(k)
+    ]
 
 
 def versions(ws: Workspace, index: str) -> Table:
@@ -103,13 +113,18 @@ class DefinitionChange(RequestKind):
         latest, last = definitions.latest(self.ws, index), published.last_day(self.ws, index)
         if latest is None or latest.id != self.request.proposal["replaces"]:
             return f"The definition of {index} has changed since."
-        return f"{index} has been published up to {last} since." if end and last and last > end else ""
+        return (
+            f"{index} has been published up to {last} since." if end and last and last > end else ""
+        )
 
     def contents(self) -> Contents:
         ws, old = self.ws, definitions.get(self.ws, self.request.proposal["replaces"]).definition
         bases = Basis.current(ws, old), Basis.current(ws, self._new)
         found = impact.merged([impact.summary(impact.Impact.of(ws, *bases))])
-        notes = [f"With {s}, the index can no longer be signed off." for s in self._new.back_test_switches()]
+        notes = [
+            f"With {s}, the index can no longer be signed off."
+            for s in self._new.back_test_switches()
+        ]
         changes = Table(("setting", "before", "after"), differences(old, self._new))
         return Contents(notes + found.unusual, {"Changes": changes, **found.tables})
 

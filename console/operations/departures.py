@@ -29,7 +29,10 @@ def of_levels(ws: Workspace, index: str, levels: Mapping[str, Levels]) -> list[F
         finding
         for series, record in published.levels(ws, index).items()
         for finding in against_published(
-            series, levels.get(series, NO_LEVELS), record.between(first) if opening else record, reached
+            series,
+            levels.get(series, NO_LEVELS),
+            record.between(first) if opening else record,
+            reached,
         )
     ]
 
@@ -61,14 +64,20 @@ def changes_since_publication(ws: Workspace, basis: Basis, *, only_revisions: bo
     ]
     if not subjects:
         return []
-    found = inputs.changes(ws, subjects, since, as_of=moment.as_of, up_to=last, only_revisions=only_revisions)
-    return [change for change in found if (change.key, change.day, change.batch) not in moment.hidden]
+    found = inputs.changes(
+        ws, subjects, since, as_of=moment.as_of, up_to=last, only_revisions=only_revisions
+    )
+    return [
+        change for change in found if (change.key, change.day, change.batch) not in moment.hidden
+    ]
 
 
 def revised_inputs(ws: Workspace, basis: Basis) -> list[Finding]:
     """One finding for each series."""
     by_series: dict[SeriesKey, list[Change]] = {}
-    for change in sorted(changes_since_publication(ws, basis, only_revisions=True), key=lambda c: c.day):
+    for change in sorted(
+        changes_since_publication(ws, basis, only_revisions=True), key=lambda c: c.day
+    ):
         if change.before != change.after:
             by_series.setdefault(change.key, []).append(change)
     findings = []
@@ -79,5 +88,7 @@ def revised_inputs(ws: Workspace, basis: Basis) -> list[Finding]:
             f"{seen[1]}.{f' Later days revised: {len(later):,}.' if later else ''}"
         )
         numbers = (*seen, str(len(later)))
-        findings.append(Finding(day, "revised_input", key.name, message, numbers, False, Observation(key, day)))
+        findings.append(
+            Finding(day, "revised_input", key.name, message, numbers, False, Observation(key, day))
+        )
     return findings

@@ -26,7 +26,13 @@ from console.tables import Table
 from console.wording import listed, suggestion
 
 RULE = "disruption"
-KINDS = ("parent_index", "failure_to_publish", "trading_disruption", "exchange_disruption", "early_closure")
+KINDS = (
+    "parent_index",
+    "failure_to_publish",
+    "trading_disruption",
+    "exchange_disruption",
+    "early_closure",
+)
 _LONGEST = timedelta(92)
 
 
@@ -42,7 +48,9 @@ def _component(ws: Workspace, text: str, day: date) -> str:
         with suppress(ValueError):
             if spell(text) in known:
                 return spell(text)
-    raise ConsoleError(f"{text!r} is no component. Name a market (VG), a contract, an instrument or a pair.")
+    raise ConsoleError(
+        f"{text!r} is no component. Name a market (VG), a contract, an instrument or a pair."
+    )
 
 
 def _evidence(paths: Sequence[Path]) -> Iterator[Source]:
@@ -62,11 +70,17 @@ def record(
     description: str,
     evidence: Sequence[Path] = (),
 ) -> int:
-    ws, description, files = session.ws, required_reason(description, "description"), list(_evidence(evidence))
+    ws, description, files = (
+        session.ws,
+        required_reason(description, "description"),
+        list(_evidence(evidence)),
+    )
     if (kind := kind.replace("-", "_").replace(" ", "_").lower()) not in KINDS:
         raise ConsoleError(f"There is no kind of disruption {kind!r}. {suggestion(kind, KINDS)}")
     if not first <= last <= first + _LONGEST:
-        raise ConsoleError(f"From {first} to {last} is no period of up to three months. Check the dates.")
+        raise ConsoleError(
+            f"From {first} to {last} is no period of up to three months. Check the dates."
+        )
     with session.acting() as stamp:
         name = _component(ws, component, first)
         number = disruptions.add(ws, stamp, kind, name, first, last, description)
@@ -84,12 +98,21 @@ def attach(session: Session, number: int, evidence: Sequence[Path]) -> None:
         event = get(ws, number)
         _attach(ws, number, files)
         summary = f"Evidence for disruption {number}: {listed(file.name for file in files)}"
-        audit.record(ws, stamp, "evidence", event.component, summary, evidence={f.name: f.sha256 for f in files})
+        audit.record(
+            ws,
+            stamp,
+            "evidence",
+            event.component,
+            summary,
+            evidence={f.name: f.sha256 for f in files},
+        )
 
 
 def _attach(ws: Workspace, number: int, files: list[Source]) -> None:
     for file in files:
-        disruptions.add_evidence(ws, number, file.name, blobs.put_file(ws, file.open(), file.sha256))
+        disruptions.add_evidence(
+            ws, number, file.name, blobs.put_file(ws, file.open(), file.sha256)
+        )
 
 
 def get(ws: Workspace, number: int) -> Disruption:
@@ -100,7 +123,11 @@ def get(ws: Workspace, number: int) -> Disruption:
 
 
 def _title(event: Disruption) -> str:
-    period = f"on {event.first_day}" if event.first_day == event.last_day else f"from {event.first_day} to {event.last_day}"
+    period = (
+        f"on {event.first_day}"
+        if event.first_day == event.last_day
+        else f"from {event.first_day} to {event.last_day}"
+    )
     return f"{event.kind.replace('_', ' ')} of {event.component} {period}"
 
 
@@ -113,7 +140,9 @@ def _dismissed(ws: Workspace) -> dict[int, int]:
     return {request.proposal["disruption"]: request.id for request in made if request.is_approved}
 
 
-def days_hit(ws: Workspace, event: Disruption, definition: Definition) -> Iterator[tuple[date, date, str]]:
+def days_hit(
+    ws: Workspace, event: Disruption, definition: Definition
+) -> Iterator[tuple[date, date, str]]:
     """Each input date and index day that an event bears on, with how it ended; else with nothing."""
 
     def matches(key: SeriesKey) -> bool:
@@ -122,13 +151,21 @@ def days_hit(ws: Workspace, event: Disruption, definition: Definition) -> Iterat
     if not {event.component, event.component[:-5]} & _names(definition):
         return
     index = bound(ws, definition)
-    plain = Index(definition, index.family(event.first_day).reference, replace(index.decisions, suspended=frozenset()))
+    plain = Index(
+        definition,
+        index.family(event.first_day).reference,
+        replace(index.decisions, suspended=frozenset()),
+    )
     estimated = {seen.day for seen in inputs.estimated(ws) if matches(seen.key)}
     for offset in range((event.last_day - event.first_day).days + 1):
         dated = event.first_day + timedelta(offset)
         if day := day_that_reads(plain, dated, matches):
             suspended = day in index.decisions.suspended
-            yield dated, day, "suspension" if suspended else "estimate" if dated in estimated else ""
+            yield (
+                dated,
+                day,
+                "suspension" if suspended else "estimate" if dated in estimated else "",
+            )
 
 
 def open_findings(ws: Workspace, definition: Definition) -> list[Finding]:
@@ -160,11 +197,37 @@ def table(ws: Workspace) -> Table:
         hit = {d.id: [ending for *_, ending in days_hit(ws, event, d)] for d in in_use}
         endings = {ending for found in hit.values() for ending in found}
         ended = " and ".join(sorted(endings)) if endings and all(endings) else ""
-        outcome = ended or (f"no effect, request {dismissed[event.id]}" if event.id in dismissed else "")
+        outcome = ended or (
+            f"no effect, request {dismissed[event.id]}" if event.id in dismissed else ""
+        )
         files = ", ".join(file.name for file in disruptions.evidence(ws, event.id))
         touched = listed(index for index, found in hit.items() if found)
-        rows.append((*event[:5], "ended" if outcome else "open", outcome, touched, event.description, files, event.user, event.at))
-    columns = ("id", "kind", "component", "from", "to", "state", "outcome", "indices", "description", "evidence", "by", "at")
+        rows.append(
+            (
+                *event[:5],
+                "ended" if outcome else "open",
+                outcome,
+                touched,
+                event.description,
+                files,
+                event.user,
+                event.at,
+            )
+        )
+    columns = (
+        "id",
+        "kind",
+        "component",
+        "from",
+        "to",
+        "state",
+        "outcome",
+        "indices",
+        "description",
+        "evidence",
+        "by",
+        "at",
+    )
     return Table(columns, rows)
 
 
@@ -175,7 +238,16 @@ def request_no_effect(session: Session, number: int, reason: str) -> int:
         if number in _dismissed(ws):
             raise ConsoleError(f"It is decided already that disruption {number} has no effect.")
         summary = f"Decide that disruption {number}, {_title(event)}, has no effect"
-        return propose(ws, stamp, NoEffect.names[0], "", summary, proposal, reason, lambda r: r.proposal == proposal)
+        return propose(
+            ws,
+            stamp,
+            NoEffect.names[0],
+            "",
+            summary,
+            proposal,
+            reason,
+            lambda r: r.proposal == proposal,
+        )
 
 
 class NoEffect(RequestKind):

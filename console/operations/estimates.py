@@ -60,7 +60,11 @@ def suggestions(
 
 def effect(ws: Workspace, basis: Basis, key: SeriesKey, day: date, value: float) -> Effect:
     on = day_that_reads(basis.index(ws), day, key.__eq__) or day
-    calculation = replace(basis, to=max(on, basis.definition.first_day)).trying([Entry(key, str(day), value)]).calculate(ws)
+    calculation = (
+        replace(basis, to=max(on, basis.definition.first_day))
+        .trying([Entry(key, str(day), value)])
+        .calculate(ws)
+    )
     level = calculation.levels.get(on)
     change = None if level is None else percent_change(calculation.levels.before(on), level)
     blocking = next((f.message for f in calculation.findings if f.blocking), "")
@@ -71,14 +75,18 @@ def _on(values: Series, day: date) -> float:
     return float(values.on(to_days([day]))[0])
 
 
-def _for_daily(ws: Workspace, inputs: Inputs, key: SeriesKey, day: date, proxy: SeriesKey | None) -> Iterator[Candidate]:
+def _for_daily(
+    ws: Workspace, inputs: Inputs, key: SeriesKey, day: date, proxy: SeriesKey | None
+) -> Iterator[Candidate]:
     before = inputs[key].latest(to_days([day]) - ONE_DAY)
     since, last = before.days[0].item(), float(before.values[0])
     if since is None:
         return
     if key.kind == "closes":
         moments = moments_of(to_days([since, day]))
-        last = float(Closes(inputs, key.name, WEEKDAYS).restated(before.values, moments[:1], moments[1:])[0])
+        last = float(
+            Closes(inputs, key.name, WEEKDAYS).restated(before.values, moments[:1], moments[1:])[0]
+        )
     adjusted = ", adjusted for corporate actions" * (last != before.values[0])
     yield Candidate("Last value", last, f"{plain(before.values[0])} on {since}{adjusted}")
 
@@ -87,7 +95,9 @@ def _for_daily(ws: Workspace, inputs: Inputs, key: SeriesKey, day: date, proxy: 
         return now / then if then > 0 and now > 0 else np.nan
 
     def moved(method: str, other: SeriesKey, more: str = "") -> Candidate:
-        return Candidate(method, last * move(other), f"{other} moved {move(other) - 1:+.3%} since {since}{more}")
+        return Candidate(
+            method, last * move(other), f"{other} moved {move(other) - 1:+.3%} since {since}{more}"
+        )
 
     if key.kind == "settlements":
         own = Contract.named(key.name).number
@@ -96,10 +106,14 @@ def _for_daily(ws: Workspace, inputs: Inputs, key: SeriesKey, day: date, proxy: 
             yield moved("Other contract's move", other)
     if proxy:
         if np.isnan(move(proxy)):
-            raise ConsoleError(f"{proxy} lacks a price on {since} or on {day}. Choose another proxy.")
+            raise ConsoleError(
+                f"{proxy} lacks a price on {since} or on {day}. Choose another proxy."
+            )
         yield moved("Proxy's move", proxy)
     elif key.kind in _PRICE_KINDS:
-        subjects = [s for kind in _PRICE_KINDS for s in stored.subjects(ws, kind) if s != key.subject]
+        subjects = [
+            s for kind in _PRICE_KINDS for s in stored.subjects(ws, kind) if s != key.subject
+        ]
         live = (other for other in _priced_on(ws, inputs, subjects, day) if move(other) > 0)
         fits = [(_correlation(inputs[key], inputs[other], since), other) for other in live]
         for fit, other in sorted(fits, reverse=True)[:1]:
@@ -107,10 +121,14 @@ def _for_daily(ws: Workspace, inputs: Inputs, key: SeriesKey, day: date, proxy: 
                 yield moved("Proxy's move", other, f"; correlation {fit:.2f}")
 
 
-def _priced_on(ws: Workspace, inputs: Inputs, subjects: list[Subject], day: date) -> Iterator[SeriesKey]:
+def _priced_on(
+    ws: Workspace, inputs: Inputs, subjects: list[Subject], day: date
+) -> Iterator[SeriesKey]:
     for subject in subjects:
         if (stored.last_day(ws, subject) or date.min) >= day:
-            yield from (k for k, s in inputs.of(subject).items() if s.days[-1] >= np.datetime64(day))
+            yield from (
+                k for k, s in inputs.of(subject).items() if s.days[-1] >= np.datetime64(day)
+            )
 
 
 def _correlation(one: Series, other: Series, to: date) -> float:
@@ -129,12 +147,19 @@ def _for_vwap(inputs: Inputs, key: SeriesKey, day: date) -> Iterator[Candidate]:
         trade, bid, ask = (_on(inputs[vwap(of, at, side)], on) for side in ("trade", "bid", "ask"))
         return (bid + ask) / 2 if np.isnan(trade) else trade
 
-    known = {at: value for at in range(PERIODS) if at != period and (value := price(contract, at)) > 0}
-    before, after = [at for at in known if at < period][-1:], [at for at in known if at > period][:1]
+    known = {
+        at: value for at in range(PERIODS) if at != period and (value := price(contract, at)) > 0
+    }
+    before, after = (
+        [at for at in known if at < period][-1:],
+        [at for at in known if at > period][:1],
+    )
     close = inputs[vwap(contract, PERIODS - 1)].latest(to_days([day]) - ONE_DAY)
     if before and after:
         between = float(np.interp(period, list(known), list(known.values())))
-        yield Candidate("Neighbouring periods", between, f"between periods {before[0]} and {after[0]}")
+        yield Candidate(
+            "Neighbouring periods", between, f"between periods {before[0]} and {after[0]}"
+        )
     bid, ask = (_on(inputs[vwap(contract, period, side)], day) for side in ("bid", "ask"))
     if bid > 0 and ask > 0:
         yield Candidate("Bid and ask mid", (bid + ask) / 2, f"{plain(bid)} and {plain(ask)}")
@@ -144,7 +169,9 @@ def _for_vwap(inputs: Inputs, key: SeriesKey, day: date) -> Iterator[Candidate]:
         yield Candidate("Last value", float(close.values[0]), f"last period of {close.days[0]}")
     if after and not before:
         yield Candidate("Neighbouring periods", known[after[0]], f"period {after[0]}")
-    for name in sorted({other.name for other in inputs.of(key.subject)} - {key.name})[-12:] if known else ():
+    for name in (
+        sorted({other.name for other in inputs.of(key.subject)} - {key.name})[-12:] if known else ()
+    ):
         near = (before or after)[0]
         if (ratio := price(Contract.named(name), period) / price(Contract.named(name), near)) > 0:
             why = f"{name} moved {ratio - 1:+.3%} from period {near}"

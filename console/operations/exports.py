@@ -33,11 +33,26 @@ def approved_levels(
     rows: list[tuple[Cell, ...]] = []
     for definition in chosen:
         own = [definition.identifiers.get(name) for name in _IDENTIFIERS]
-        for day, series, level, status, by in published.current(ws, definition.id, first, last, as_of):
+        for day, series, level, status, by in published.current(
+            ws, definition.id, first, last, as_of
+        ):
             codes = own if series == definition.id else [None] * len(own)
             submitted, approved = map(datetime.fromisoformat, (by.submitted_at, by.approved_at))
             name = indices.series_name(definition.id, series)
-            rows.append((day, name, level, status, *codes, by.submitted_by, submitted, by.approved_by, approved, by.request))
+            rows.append(
+                (
+                    day,
+                    name,
+                    level,
+                    status,
+                    *codes,
+                    by.submitted_by,
+                    submitted,
+                    by.approved_by,
+                    approved,
+                    by.request,
+                )
+            )
     return Table(_COLUMNS, rows)
 
 
@@ -61,7 +76,8 @@ def export_levels(
             row
             for history in histories
             for row in history.rows
-            if str(period[0]) <= str(row[0]) <= str(period[1]) and str(row[8])[:10] <= str(as_of or date.max)
+            if str(period[0]) <= str(row[0]) <= str(period[1])
+            and str(row[8])[:10] <= str(as_of or date.max)
         ]
         contents = f"Approved levels only{f', as published on {as_of}' if as_of else ''}."
         sheets = {"Levels": table, "About": about(session, chosen, contents)}
@@ -69,7 +85,12 @@ def export_levels(
     if restated:
         sheets = {"Levels": table, "Restatements": Table(histories[0].columns, restated), **sheets}
     if path.suffix.lower() == ".csv":  # It has no second sheet to carry the head.
-        sheets = {"Levels": Table((*table.columns, "audit_head"), [(*row, head and head.hash[:16]) for row in table.rows])}
+        sheets = {
+            "Levels": Table(
+                (*table.columns, "audit_head"),
+                [(*row, head and head.hash[:16]) for row in table.rows],
+            )
+        }
     save(session, path, sheets, f"Exported {count(len(table.rows), 'approved level')}")
     return len(table.rows)
 

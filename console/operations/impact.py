@@ -66,7 +66,10 @@ class Impact:
         first, last = (days[0], days[-1]) if days else (None, new.last_day)
         levels = (old.get(last), new.get(last)) if last else (None, None)
         signed = sum(day <= self.published_to for day in days)
-        states = (f"blocked on {c.blocked_on}" if c.blocked_on else "complete" for c in (self.before, self.after))
+        states = (
+            f"blocked on {c.blocked_on}" if c.blocked_on else "complete"
+            for c in (self.before, self.after)
+        )
         return (self.index, len(days), first, last, *levels, largest_gap(old, new), signed, *states)
 
     def level_rows(self) -> Iterator[tuple[Cell, ...]]:
@@ -79,7 +82,9 @@ def _reach(ws: Workspace, definition: Definition, entries: Sequence[Entry]) -> B
     """As far as the index has prices or has been run, or the change itself brings a price."""
     basis, run = Basis.current(ws, definition), runs.latest(ws, definition.id)
     prices = set(indices.sources(definition).prices)
-    priced = max((e.day for e in entries if e.value is not None and e.key.subject in prices), default="")
+    priced = max(
+        (e.day for e in entries if e.value is not None and e.key.subject in prices), default=""
+    )
     ends = [basis.to, run.to if run else date.min, date.fromisoformat(priced or str(date.min))]
     return replace(basis, to=min(max(ends), basis.to + timedelta(400)))
 

@@ -56,20 +56,32 @@ class Preview:
 
     def summary(self) -> str:
         new, unchanged = (sum(e.new for e in self.effects), sum(e.unchanged for e in self.effects))
-        return f"{count(new, 'new value')}, {len(self.revisions):,} revised, {unchanged:,} unchanged"
+        return (
+            f"{count(new, 'new value')}, {len(self.revisions):,} revised, {unchanged:,} unchanged"
+        )
 
     def table(self) -> Table:
         return Table(
             ("file", "kind", "new", "unchanged", "revised", "refused", "series", "first", "last"),
             [
-                (e.part.label, e.part.kind, e.new, e.unchanged, len(e.revisions), e.part.refused, *e.part.values.extent())
+                (
+                    e.part.label,
+                    e.part.kind,
+                    e.new,
+                    e.unchanged,
+                    len(e.revisions),
+                    e.part.refused,
+                    *e.part.values.extent(),
+                )
                 for e in self.effects
             ],
         )
 
     def sample(self) -> Table:
         """Values as they were understood, to hold against the file."""
-        rows = [row for e in self.effects[:20] for row in e.part.values.first_rows(e.part.label, 50)]
+        rows = [
+            row for e in self.effects[:20] for row in e.part.values.first_rows(e.part.label, 50)
+        ]
         return Table(("series", "date", "value", "cell", "file"), rows)
 
     def require_clean(self) -> None:
@@ -83,10 +95,17 @@ def _context(ws: Workspace) -> Context:
     declared = (subject for d in indices.chosen(ws) for subject in indices.sources(d).values)
     stored = (subject for kind in _NAMED_KINDS for subject in inputs.subjects(ws, kind))
     kinds = {name: kind for kind, name in (*stored, *declared) if kind in _NAMED_KINDS}
-    return Context(clock.working_limit(ws), last_trade_dates(ws), kinds, lambda shape: mappings.saved(ws, shape))
+    return Context(
+        clock.working_limit(ws),
+        last_trade_dates(ws),
+        kinds,
+        lambda shape: mappings.saved(ws, shape),
+    )
 
 
-def preview(ws: Workspace, files: Files, options: Options | Sequence[Options] = Options()) -> Preview:  # noqa: B008
+def preview(
+    ws: Workspace, files: Files, options: Options | Sequence[Options] = Options()
+) -> Preview:
     return _compare(ws, read_files(files, options, _context(ws)))
 
 
@@ -98,9 +117,13 @@ def _compare(ws: Workspace, reading: Reading) -> Preview:
     for effect in effects:
         part, revised = effect.part, len(effect.revisions)
         if revised and blobs.find(ws, part.source.sha256):
-            notes.append(f"{part.label} was imported before. Importing it again undoes {count(revised, 'later correction')}.")
+            notes.append(
+                f"{part.label} was imported before. Importing it again undoes {count(revised, 'later correction')}."
+            )
         if effect.overruled:
-            notes.append(f"{part.label} repeats {count(effect.overruled, 'value')} that an approved request replaced, and that stands.")
+            notes.append(
+                f"{part.label} repeats {count(effect.overruled, 'value')} that an approved request replaced, and that stands."
+            )
         if part.assumed_series and effect.unchanged <= revised:
             name = listed(dict.fromkeys(key.name for key in part.values.keys))
             message = f"has the shape of an earlier file of {name}, but nothing shows that it is that series. Name it with --series."
@@ -136,7 +159,12 @@ def _effect(ws: Workspace, part: Part, by_hand: set[SeriesKey]) -> Effect:
 
 
 def _respect_requests(
-    ws: Workspace, key: SeriesKey, days: list[str], values: list[object], wanted: list[bool], effect: Effect
+    ws: Workspace,
+    key: SeriesKey,
+    days: list[str],
+    values: list[object],
+    wanted: list[bool],
+    effect: Effect,
 ) -> None:
     """A vendor that repeats itself does not undo an approved value. A true value ends an estimate."""
     history = inputs.by_day(inputs.versions(ws, key, days[0], days[-1]))
@@ -166,10 +194,14 @@ def commit(session: Session, shown: Preview, *, from_inbox: bool = False) -> Pre
             if effect.values:
                 _store(ws, stamp, effect)
         mappings.save(ws, stamp, done.reading.mappings)
-        if unseen := [source for source in done.reading.sources if from_inbox and is_new(ws, source.sha256)]:
+        if unseen := [
+            source for source in done.reading.sources if from_inbox and is_new(ws, source.sha256)
+        ]:
             for source in unseen:
                 ws.set_property(f"seen/{source.sha256}", source.name)
-            audit.record(ws, stamp, "inbox", "inbox", f"Read {listed(source.name for source in unseen)}")
+            audit.record(
+                ws, stamp, "inbox", "inbox", f"Read {listed(source.name for source in unseen)}"
+            )
     return done
 
 

@@ -12,6 +12,7 @@ from console.market.table import markets
 from console.paths import resource
 from console.store import definitions
 from console.store.workspace import Workspace
+from console.tables import Table
 from console.wording import suggestion
 
 BUILT_IN = ("SOF1VGS0", "SOLSTAE", "WRLDINDU", "RICARDO", "VPREX5")
@@ -66,6 +67,14 @@ def reading(ws: Workspace, subjects: Iterable[Subject]) -> list[Definition]:
     """The indices that can read any of the subjects."""
     wanted = set(subjects)
     return [d for d in chosen(ws) if wanted.intersection(sources(d).values + sources(d).overrides)]
+
+
+def settings(definition: Definition) -> Table:
+    assumed = {f"parameters.{name}" for name in definition.assumed}
+    rows = [
+        (name, text, "assumed" * (name in assumed)) for name, text in definition.settings().items()
+    ]
+    return Table(("setting", "value", "note"), [row for row in rows if row[0] != "assumed"])
 
 
 def series_name(index: str, series: str) -> str:

@@ -32,7 +32,9 @@ def canonical(ws: Workspace, kind: str) -> Table:
                 for day, value in by_day.items():
                     if value is not None:
                         records[(day, *names) if day else names][column] = value
-    return Table(layout.columns, [(*key, *map(records[key].get, layout.values)) for key in sorted(records)])
+    return Table(
+        layout.columns, [(*key, *map(records[key].get, layout.values)) for key in sorted(records)]
+    )
 
 
 def series(ws: Workspace, kind: str) -> tuple[Table, list[SeriesKey]]:
@@ -46,8 +48,20 @@ def history(ws: Workspace, key: SeriesKey) -> Table:
     """Every value that a series has had, newest first."""
     rows, newer = [], None
     for v in reversed(inputs.versions(ws, key)):
-        standing = "estimated" if v.origin == "estimate" else "removed" if v.value is None else "current"
-        rows.append((v.day, v.value, "replaced" if v.day == newer else standing, v.source, v.row or None, v.user, v.at))
+        standing = (
+            "estimated" if v.origin == "estimate" else "removed" if v.value is None else "current"
+        )
+        rows.append(
+            (
+                v.day,
+                v.value,
+                "replaced" if v.day == newer else standing,
+                v.source,
+                v.row or None,
+                v.user,
+                v.at,
+            )
+        )
         newer = v.day
     return Table(("date", "value", "state", "source", "row", "by", "at"), rows)
 
@@ -84,8 +98,15 @@ def coverage(ws: Workspace, kind: str) -> list[Coverage]:
         present = np.unique(np.concatenate([to_days([]), *(series.days for series in stored)]))
         if len(present):
             calendar = _calendar(ws, subject)
-            first, last = max(present[0].item(), calendar.first), min(present[-1].item(), calendar.last)
-            missing = np.setdiff1d(calendar.between(first, last), present) if first <= last else present[:0]
+            first, last = (
+                max(present[0].item(), calendar.first),
+                min(present[-1].item(), calendar.last),
+            )
+            missing = (
+                np.setdiff1d(calendar.between(first, last), present)
+                if first <= last
+                else present[:0]
+            )
             found.append(Coverage(subject.name, calendar.name, present, missing))
     return found
 
@@ -93,5 +114,15 @@ def coverage(ws: Workspace, kind: str) -> list[Coverage]:
 def coverage_table(found: list[Coverage]) -> Table:
     return Table(
         ("series", "first", "last", "days", "missing", "calendar"),
-        [(c.name, c.present[0].item(), c.present[-1].item(), len(c.present), len(c.missing), c.calendar) for c in found],
+        [
+            (
+                c.name,
+                c.present[0].item(),
+                c.present[-1].item(),
+                len(c.present),
+                len(c.missing),
+                c.calendar,
+            )
+            for c in found
+        ],
     )

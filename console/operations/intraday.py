@@ -36,10 +36,20 @@ def level(ws: Workspace, index: str, day: date, snapshot: Mapping[str, str]) -> 
     carrying = definition.with_parameters({"missing_price": "carry"}, definition.id)
     strict, calculation = basis.calculate(ws), replace(basis, definition=carrying).calculate(ws)
     if day not in calculation.levels or (strict.blocked_on or day) < day:
-        late = (f for f in calculation.findings if f.day == day and (f.blocking or f.rule == "missing_weights"))
+        late = (
+            f
+            for f in calculation.findings
+            if f.day == day and (f.blocking or f.rule == "missing_weights")
+        )
         early = (f for f in strict.findings if f.blocking and f.day < day)
         why = next((f.message for f in (*early, *late)), "It is a holiday, or is suspended.")
         raise ConsoleError(f"{definition.id} has no level on {day}. {why}")
     value = calculation.levels[day]
-    notes = [f.message for f in replace(basis, definition=carrying).check(ws, calculation) if f.day == day]
-    return Indicative(definition.id, day, value, percent_change(calculation.levels.before(day), value), notes)
+    notes = [
+        f.message
+        for f in replace(basis, definition=carrying).check(ws, calculation)
+        if f.day == day
+    ]
+    return Indicative(
+        definition.id, day, value, percent_change(calculation.levels.before(day), value), notes
+    )

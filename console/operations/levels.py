@@ -33,7 +33,9 @@ def of_run(ws: Workspace, index: str, run_id: int | None = None, node: str = "")
         nodes = runs.replay(ws, run).nodes
         values = nodes[known_node(run.index, series, [*levels, *nodes])]
         pairs = zip(to_dates(values.days), values.values.tolist(), strict=True)
-        return Table(_COLUMNS, [(d, v, "intermediate", ", ".join(statuses.marks(d))) for d, v in pairs])
+        return Table(
+            _COLUMNS, [(d, v, "intermediate", ", ".join(statuses.marks(d))) for d, v in pairs]
+        )
     record = dict(published.series_levels(ws, run.index, series).rows())
 
     def standing(day: date, level: object) -> str:
@@ -43,14 +45,19 @@ def of_run(ws: Workspace, index: str, run_id: int | None = None, node: str = "")
 
     return Table(
         _COLUMNS,
-        [(d, level, standing(d, level), ", ".join(statuses.marks(d))) for d, level in levels[series].rows()],
+        [
+            (d, level, standing(d, level), ", ".join(statuses.marks(d)))
+            for d, level in levels[series].rows()
+        ],
     )
 
 
 def known_node(index: str, name: str, nodes: Iterable[str]) -> str:
     if name not in (known := list(nodes)):
         cure = suggestion(name, known)
-        raise ConsoleError(f"{index} has no such node as {name!r}. {cure if len(cure) < 300 else 'See its list of nodes.'}")
+        raise ConsoleError(
+            f"{index} has no such node as {name!r}. {cure if len(cure) < 300 else 'See its list of nodes.'}"
+        )
     return name
 
 
@@ -72,7 +79,9 @@ def as_published(ws: Workspace, index: str, node: str = "", as_of: date = date.m
     index = indices.get(ws, index).id
     series = known_node(index, node.upper() or index, [index, *published.series_of(ws, index)])
     rows = published.current(ws, index, as_of=as_of, series=series)
-    return Table(_COLUMNS, [(x.day, x.level, x.status, x.status.replace(flags.FINAL, "")) for x in rows])
+    return Table(
+        _COLUMNS, [(x.day, x.level, x.status, x.status.replace(flags.FINAL, "")) for x in rows]
+    )
 
 
 def versions(ws: Workspace, index: str, day: date | None = None) -> Table:
@@ -81,9 +90,31 @@ def versions(ws: Workspace, index: str, day: date | None = None) -> Table:
     found = published.versions(ws, index, day or date.min, day or date.max)
     restated = {(x.series, x.day) for x in found if day or flags.RESTATED in x.status}
     return Table(
-        ("date", "index", "level", "status", "request", "run", "submitted_by", "approved_by", "approved_at", "reason"),
+        (
+            "date",
+            "index",
+            "level",
+            "status",
+            "request",
+            "run",
+            "submitted_by",
+            "approved_by",
+            "approved_at",
+            "reason",
+        ),
         [
-            (x.day, indices.series_name(index, x.series), x.level, x.status, by.request, by.run, by.submitted_by, by.approved_by, by.approved_at, by.reason)
+            (
+                x.day,
+                indices.series_name(index, x.series),
+                x.level,
+                x.status,
+                by.request,
+                by.run,
+                by.submitted_by,
+                by.approved_by,
+                by.approved_at,
+                by.reason,
+            )
             for x in found
             for by in [x.by]
             if (x.series, x.day) in restated
@@ -146,10 +177,13 @@ def explain(ws: Workspace, run: Run, day: date, node: str = "") -> Explained:
     previous = float(calculation.published[series].before(day) or 0)
     parts = sorted(explanation.move.items(), key=lambda part: -abs(part[1]))
     move: list[tuple[Cell, ...]] = [
-        (name, fixed(points, 6), fixed(1e4 * points / previous, 2) if previous else None) for name, points in parts
+        (name, fixed(points, 6), fixed(1e4 * points / previous, 2) if previous else None)
+        for name, points in parts
     ]
     marks = stored_runs.flags(ws, run)
-    notes = [f"This level is {mark}." for mark in flags.Statuses(basis.definition, marks).marks(day)]
+    notes = [
+        f"This level is {mark}." for mark in flags.Statuses(basis.definition, marks).marks(day)
+    ]
     notes += [f"Scenario: {runs.scenario_of(run)}"] * bool(run.scenario)
     tables = {"Move": Table(("component", "points", "move_bp"), move), **explanation.tables}
     return Explained(run, day, lines, tables, notes + marks.notes)

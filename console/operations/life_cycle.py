@@ -23,7 +23,10 @@ def state(ws: Workspace, index: str, day: date | None = None, run_id: int | None
         raise ConsoleError(f"{run.index} has no state: its signals need its full history.")
     levels.require_level(run, calculation, day)
     items = calculation.state(day).items
-    return Table(("item", "value"), [("family", indices.get(ws, index).family), ("date", str(day)), *items.items()])
+    return Table(
+        ("item", "value"),
+        [("family", indices.get(ws, index).family), ("date", str(day)), *items.items()],
+    )
 
 
 def take_over(session: Session, index: str, path: Path, reason: str) -> int:
@@ -32,14 +35,20 @@ def take_over(session: Session, index: str, path: Path, reason: str) -> int:
     with session.acting() as stamp:
         old = indices.get(ws, index)
         if (family := items.pop("family", old.family)) != old.family:
-            raise ConsoleError(f"{path.name} is the state of a {family}, and {old.id} is a {old.family}. Check the file.")
+            raise ConsoleError(
+                f"{path.name} is the state of a {family}, and {old.id} is a {old.family}. Check the file."
+            )
         try:
             day = date.fromisoformat(items.pop("date", "")[:10])
         except ValueError:
-            raise ConsoleError(f"{path.name} has no date such as 2018-03-14. Add it as the item date.") from None
+            raise ConsoleError(
+                f"{path.name} has no date such as 2018-03-14. Add it as the item date."
+            ) from None
         if last := published.last_day(ws, old.id):
             if day > last:
-                raise ConsoleError(f"{old.id} is published up to {last}, and a later state would leave a gap. Give an earlier one.")
+                raise ConsoleError(
+                    f"{old.id} is published up to {last}, and a later state would leave a gap. Give an earlier one."
+                )
         new = replace(old, opening=State(day, items))
         try:
             Basis.current(ws, new, day).calculate(ws)
@@ -56,6 +65,8 @@ def terminate(session: Session, index: str, day: date, reason: str) -> int:
         old = indices.get(ws, index)
         earliest = published.last_day(ws, old.id) or old.first_day
         if day < earliest or day == old.end_date:
-            raise ConsoleError(f"{old.id} cannot be ended anew on {day}. Choose another day, from {earliest} on.")
+            raise ConsoleError(
+                f"{old.id} cannot be ended anew on {day}. Choose another day, from {earliest} on."
+            )
         new, summary = replace(old, end_date=day), f"Terminate {old.id} after {day}"
         return definitions.request(ws, stamp, definitions.TERMINATION, new, summary, reason)

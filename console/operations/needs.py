@@ -25,7 +25,9 @@ class Arrivals:
 
     def _has_begun(self, need: Need) -> bool:
         if need.market not in self._first:
-            self._first[need.market] = inputs.first_day(self._ws, Subject("settlements", need.market))
+            self._first[need.market] = inputs.first_day(
+                self._ws, Subject("settlements", need.market)
+            )
         return "" < self._first[need.market] <= str(need.day)
 
     def _needs(self, index: Index, day: date) -> list[Need]:
@@ -41,10 +43,14 @@ class Arrivals:
     def awaits_file(self, missing: Iterable[Observation]) -> bool:
         """Whether any of the inputs is of a market or instrument that has nothing for its day."""
         subjects = {(seen.key.subject, seen.day) for seen in missing}
-        return any((last_priced(self._ws, [subject]) or date.min) < day for subject, day in subjects)
+        return any(
+            (last_priced(self._ws, [subject]) or date.min) < day for subject, day in subjects
+        )
 
     def wanted(self, index: Index, day: date) -> list[Observation]:
-        return list(dict.fromkeys(seen for need in self._needs(index, day) for seen in self._usual(need)))
+        return list(
+            dict.fromkeys(seen for need in self._needs(index, day) for seen in self._usual(need))
+        )
 
     def missing(self, index: Index, day: date) -> list[Observation]:
         absent = (
@@ -52,4 +58,6 @@ class Arrivals:
             for need in self._needs(index, day)
             if not any(all(self.has(key, need.day) for key in route) for route in need.routes)
         )
-        return list(dict.fromkeys(s for need in absent for s in self._usual(need) if not self.has(*s)))
+        return list(
+            dict.fromkeys(s for need in absent for s in self._usual(need) if not self.has(*s))
+        )

@@ -25,16 +25,22 @@ def _require_usable(ws: Workspace, key: SeriesKey, day: date) -> None:
     if key.kind in ("settlements", "vwaps"):
         name = markets()[key.subject.name].calendar
         if not current_reference(ws, [name]).calendars[name].is_open(day):
-            raise ConsoleError(f"{name} is closed on {day}, so no price of that day is used. Check the date.")
+            raise ConsoleError(
+                f"{name} is closed on {day}, so no price of that day is used. Check the date."
+            )
 
 
-def estimate(ws: Workspace, index: str, day: date, name: str, text: str, period: int | None = None) -> Proposal:
+def estimate(
+    ws: Workspace, index: str, day: date, name: str, text: str, period: int | None = None
+) -> Proposal:
     definition = indices.get(ws, index)
     key = series.key_of(ws, name, day, definition, period)
     value = series.value_of(key, text)
     _require_usable(ws, key, day)
     if key.kind in _PRICES and value <= 0:
-        raise ConsoleError(f"An estimate of {plain(value)} would block the run. Give one above zero.")
+        raise ConsoleError(
+            f"An estimate of {plain(value)} would block the run. Give one above zero."
+        )
     summary = f"Estimate {key} on {day} as {plain(value)}"
     return Proposal("estimate", summary, definition.id, (Entry(key, str(day), value),))
 
@@ -64,14 +70,18 @@ def holiday(calendar: str, day: date, status: str = "closed") -> Proposal:
     return Proposal("holiday", f"Mark {name} as {status} on {day}", "", (entry,))
 
 
-def suspension(ws: Workspace, name: str, first: date, last: date | None = None, *, lift: bool = False) -> Proposal:
+def suspension(
+    ws: Workspace, name: str, first: date, last: date | None = None, *, lift: bool = False
+) -> Proposal:
     definition = indices.get(ws, name)
     index, last = bound(ws, definition), last or first
     span = (first + timedelta(n) for n in range(min((last - first).days + 1, 400)))
     days = [day for day in span if index.is_scheduled(day)]
     period = f"on {first}" if last == first else f"from {first} to {last}"
     if not days or definition.first_day in days:
-        raise ConsoleError(f"{definition.id} has no calculation day after its start {period}. Check the date.")
+        raise ConsoleError(
+            f"{definition.id} has no calculation day after its start {period}. Check the date."
+        )
     key = SeriesKey(SUSPENSIONS, definition.id)
     entries = tuple(Entry(key, str(day), None if lift else "suspended") for day in days)
     verb = "Lift the suspension of" if lift else "Suspend"
@@ -89,7 +99,9 @@ def roll_change(ws: Workspace, name: str, outgoing: str, day: date) -> Proposal:
     plan = next((plan for plan in plans if plan.root == contract.root), None)
     old = plan and plan.day_of(contract)
     if plan is None or old is None:
-        raise ConsoleError(f"{definition.id} never rolls out of {contract}. Name the outgoing contract.")
+        raise ConsoleError(
+            f"{definition.id} never rolls out of {contract}. Name the outgoing contract."
+        )
     earliest = plan.days[plan.contracts < contract.number][-1].item()
     expiry = family.reference.last_trade(contract)
     open_days = family.calendar & family.reference.exchange_days(contract.root)
@@ -112,6 +124,10 @@ def withdrawal(ws: Workspace, number: int) -> Proposal:
     if batch is None:
         raise ConsoleError(f"There is no import {number}. See the list of imports for the numbers.")
     if batch.withdrawn_by or batch.origin == batches.WITHDRAWAL:
-        raise ConsoleError(f"Import {number} is withdrawn, or is itself a withdrawal. Import the file again to undo it.")
-    summary = f"Withdraw import {number}, {batch.source}, of {count(batch.new + batch.revised, 'value')}"
+        raise ConsoleError(
+            f"Import {number} is withdrawn, or is itself a withdrawal. Import the file again to undo it."
+        )
+    summary = (
+        f"Withdraw import {number}, {batch.source}, of {count(batch.new + batch.revised, 'value')}"
+    )
     return Proposal(batches.WITHDRAWAL, summary, withdraws=number)

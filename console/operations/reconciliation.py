@@ -28,10 +28,14 @@ def _choices(tries: Sequence[str]) -> dict[str, list[str]]:
         key, _, values = (part.strip() for part in text.partition("="))
         found = [value.strip() for value in re.findall(r"\[[^]]*\]|[^,\s][^,]*", values)]
         if not key or not found or key in choices:
-            raise ConsoleError(f"{text!r} cannot be tried. Give each key once, as in roll_interval=3,4,5.")
+            raise ConsoleError(
+                f"{text!r} cannot be tried. Give each key once, as in roll_interval=3,4,5."
+            )
         choices[key] = list(dict.fromkeys(found))
     if prod(map(len, choices.values())) > _MOST_COMBINATIONS:
-        raise ConsoleError(f"That makes over {_MOST_COMBINATIONS:,} combinations. Try fewer values.")
+        raise ConsoleError(
+            f"That makes over {_MOST_COMBINATIONS:,} combinations. Try fewer values."
+        )
     return choices
 
 
@@ -52,10 +56,15 @@ def reconcile(
         progress.report("Reconciling", done / len(combinations))
         settings = [f"{key}={value}" for key, value in zip(choices, values, strict=True)]
         changes = parse_settings(settings, official.document()["parameters"])
-        calculation = Basis.current(ws, official.with_parameters(changes, official.id)).calculate(ws)
+        calculation = Basis.current(ws, official.with_parameters(changes, official.id)).calculate(
+            ws
+        )
         ours = calculation.levels.series
         reference = theirs.on(ours.days)
-        days, ratios = ours.days[reference > 0], ours.values[reference > 0] / reference[reference > 0]
+        days, ratios = (
+            ours.days[reference > 0],
+            ours.values[reference > 0] / reference[reference > 0],
+        )
         status = f"blocked on {calculation.blocked_on}" if calculation.blocked_on else "complete"
         if not len(days):
             found.append((0, np.inf, np.inf, (*values, None, None, None, 0, None, None, status)))
@@ -63,10 +72,27 @@ def reconcile(
         gaps = np.abs(ratios / (ratios[0] if rebase and ratios[0] else 1) - 1) * 1e4
         largest, mean = float(gaps.max()), float(gaps.mean())
         measures = (fixed(largest, 4), fixed(mean, 4), days[gaps.argmax()].item(), len(days))
-        found.append((len(days), largest, mean, (*values, *measures, days[0].item(), days[-1].item(), status)))
+        found.append(
+            (
+                len(days),
+                largest,
+                mean,
+                (*values, *measures, days[0].item(), days[-1].item(), status),
+            )
+        )
     most = max(days for days, *_ in found)
     if not most:
-        raise ConsoleError(f"{official.id} and {name} have no day in common: the run is {found[0][3][-1]}. Check the inputs.")
+        raise ConsoleError(
+            f"{official.id} and {name} have no day in common: the run is {found[0][3][-1]}. Check the inputs."
+        )
     found.sort(key=lambda row: (row[0] < _FAIR_SHARE * most, row[1], row[2]))
-    columns = ("max_abs_bp", "mean_abs_bp", "worst_date", "days", "first_date", "last_date", "status")
+    columns = (
+        "max_abs_bp",
+        "mean_abs_bp",
+        "worst_date",
+        "days",
+        "first_date",
+        "last_date",
+        "status",
+    )
     return Table((*choices, *columns), [row[3] for row in found])

@@ -6,10 +6,10 @@ from dataclasses import dataclass, field
 from typing import Any, ClassVar
 
 from console.errors import ConsoleError
-from console.tables import Table
 from console.store import accounts, audit, requests
 from console.store.requests import Decision, Request
 from console.store.workspace import Stamp, Workspace
+from console.tables import Table
 
 
 @dataclass(frozen=True)
@@ -59,7 +59,9 @@ def propose(
             "A request needs a second person, and this workspace has no accounts. "
             "Add an admin and an approver first."
         )
-    earlier = [r for name in rivals or [kind] for r in requests.waiting(ws, name, index) if replaces(r)]
+    earlier = [
+        r for name in rivals or [kind] for r in requests.waiting(ws, name, index) if replaces(r)
+    ]
     for request in earlier:
         if (request.kind, request.proposal) == (kind, proposal):
             raise ConsoleError(f"The same is waiting as request {request.id}. Ask an approver.")

@@ -40,11 +40,17 @@ class Correction:
     new: Mapping[str, Levels]  # Up to the last published day.
 
     @classmethod
-    def of(cls, ws: Workspace, definition: Definition, levels: Mapping[str, Levels]) -> "Correction":
+    def of(
+        cls, ws: Workspace, definition: Definition, levels: Mapping[str, Levels]
+    ) -> "Correction":
         last = published.last_day(ws, definition.id) or date.min
         first = definition.opening.day if definition.opening else date.min
-        old = {name: own.between(first) for name, own in published.levels(ws, definition.id).items()}
-        return cls(definition, old, {name: levels.get(name, NO_LEVELS).between(last=last) for name in old})
+        old = {
+            name: own.between(first) for name, own in published.levels(ws, definition.id).items()
+        }
+        return cls(
+            definition, old, {name: levels.get(name, NO_LEVELS).between(last=last) for name in old}
+        )
 
     @cached_property
     def days(self) -> dict[str, list[date]]:
@@ -55,7 +61,10 @@ class Correction:
         for name, days in self.days.items():
             old, new = dict(self.old[name].rows()), dict(self.new[name].rows())
             series = indices.series_name(self.definition.id, name)
-            yield from ((series, d, old.get(d), new.get(d), basis_points(old.get(d), new.get(d))) for d in days)
+            yield from (
+                (series, d, old.get(d), new.get(d), basis_points(old.get(d), new.get(d)))
+                for d in days
+            )
 
     def summary(self) -> tuple[Cell, ...]:
         policy, name = self.definition.policy, next(iter(self.days))
@@ -64,7 +73,9 @@ class Correction:
         largest = max((gap for gap in gaps if gap is not None), key=abs, default=None)
         last = self.old[name].last_day or days[-1]
         latest = basis_points(self.old[name].get(last), self.new[name].get(last))
-        gains_days = any((d in self.old[s]) != (d in self.new[s]) for s, own in self.days.items() for d in own)
+        gains_days = any(
+            (d in self.old[s]) != (d in self.new[s]) for s, own in self.days.items() for d in own
+        )
         age = (clock.today() - days[0]).days
         material = gains_days or abs(largest or 0) >= policy.materiality_bp
         verdict = (
@@ -72,14 +83,27 @@ class Correction:
             f"{'inside' if age <= policy.correction_window_days else 'outside'} the correction window"
         )
         limits = (policy.materiality_bp, policy.correction_window_days)
-        return (self.definition.id, len(days), days[0], days[-1], largest, latest, age, *limits, verdict)
+        return (
+            self.definition.id,
+            len(days),
+            days[0],
+            days[-1],
+            largest,
+            latest,
+            age,
+            *limits,
+            verdict,
+        )
 
 
 def corrections(ws: Workspace) -> list[Correction]:
     """Across all indices, on the inputs as they are now."""
     found, every = [], indices.chosen(ws)
     for done, definition in enumerate(every):
-        run_id, last = published.last_run_id(ws, definition.id), published.last_day(ws, definition.id)
+        run_id, last = (
+            published.last_run_id(ws, definition.id),
+            published.last_day(ws, definition.id),
+        )
         if run_id is None or last is None:
             continue
         progress.report("Looking for corrections", done / len(every))
@@ -89,7 +113,11 @@ def corrections(ws: Workspace) -> list[Correction]:
                 continue
             levels = stored_runs.levels(ws, run)
         else:
-            levels = Basis.current(ws, definition, max(last, definition.first_day)).calculate(ws).published
+            levels = (
+                Basis.current(ws, definition, max(last, definition.first_day))
+                .calculate(ws)
+                .published
+            )
         found.append(Correction.of(ws, definition, levels))
     return [correction for correction in found if correction.days]
 
@@ -98,7 +126,11 @@ def request(session: Session, name: str, reason: str, *, decline: bool = False) 
     ws, reason = session.ws, required_reason(reason)
     with session.acting() as stamp:
         run = runs.choose(ws, name)
-        index, last, definition = run.index, published.last_day(ws, run.index), definition_of(ws, run)
+        index, last, definition = (
+            run.index,
+            published.last_day(ws, run.index),
+            definition_of(ws, run),
+        )
         if last is None:
             raise ConsoleError(f"{index} has no published levels. Submit them instead.")
         if change := runs.outdated(ws, run, last):
@@ -110,16 +142,31 @@ def request(session: Session, name: str, reason: str, *, decline: bool = False) 
             )
         correction = Correction.of(ws, definition, stored_runs.levels(ws, run))
         if not correction.days:
-            raise ConsoleError(f"Run {run.id} of {index} gives the published levels. There is nothing to restate.")
+            raise ConsoleError(
+                f"Run {run.id} of {index} gives the published levels. There is nothing to restate."
+            )
         if not decline:
             runs.require_official(definition)
         _, days, first, final, *_ = correction.summary()
-        proposal = {"run": run.id, "published_run": published.last_run_id(ws, index), "last_day": str(last)}
+        proposal = {
+            "run": run.id,
+            "published_run": published.last_run_id(ws, index),
+            "last_day": str(last),
+        }
         if decline:
             proposal["hidden"] = [[list(h.key), h.day, h.batch] for h in _pinned(ws, run, last)]
         verb = "Do not restate" if decline else "Restate"
         summary = f"{verb} {count(int(str(days)), 'day')} of {index}, from {first} to {final}"
-        return propose(ws, stamp, DECLINE if decline else RESTATE, index, summary, proposal, reason, rivals=Restatement.names)
+        return propose(
+            ws,
+            stamp,
+            DECLINE if decline else RESTATE,
+            index,
+            summary,
+            proposal,
+            reason,
+            rivals=Restatement.names,
+        )
 
 
 def _pinned(ws: Workspace, run: Run, last: date) -> list[Hidden]:
@@ -146,7 +193,9 @@ def _pinned(ws: Workspace, run: Run, last: date) -> list[Hidden]:
     for changes in filter(None, tries):
         hidden = [Hidden(change.key, change.day, change.batch) for change in changes]
         moment = replace(basis.moment, hidden=basis.moment.hidden.union(hidden))
-        if not Correction.of(ws, definition, replace(basis, moment=moment).calculate(ws).published).days:
+        if not Correction.of(
+            ws, definition, replace(basis, moment=moment).calculate(ws).published
+        ).days:
             return hidden
     raise ConsoleError(
         f"The inputs that {run.index} was published on no longer give its levels, so the cause is its "
@@ -163,28 +212,42 @@ class Restatement(RequestKind):
 
     @cached_property
     def _correction(self) -> Correction:
-        return Correction.of(self.ws, definition_of(self.ws, self._run), stored_runs.levels(self.ws, self._run))
+        return Correction.of(
+            self.ws, definition_of(self.ws, self._run), stored_runs.levels(self.ws, self._run)
+        )
 
     def outdated(self) -> str:
         proposal, index = self.request.proposal, self.request.index
         last = published.last_day(self.ws, index)
-        if (published.last_run_id(self.ws, index), str(last)) != (proposal["published_run"], proposal["last_day"]):
+        if (published.last_run_id(self.ws, index), str(last)) != (
+            proposal["published_run"],
+            proposal["last_day"],
+        ):
             return f"Other levels of {index} have been published since."
         return runs.outdated(self.ws, self._run, last or date.max)
 
     def contents(self) -> Contents:
         if self.outdated() or not self._correction.days:
             return Contents()
-        summary, last = self._correction.summary(), date.fromisoformat(self.request.proposal["last_day"])
+        summary, last = (
+            self._correction.summary(),
+            date.fromisoformat(self.request.proposal["last_day"]),
+        )
         found = unusual.since_last_approval(self.ws, self._run, [])
-        notes = [f"The correction is {summary[-1]}: up to {plain(summary[4] or 0)} bp, {summary[6]} days old."]  # type: ignore[arg-type]
+        notes = [
+            f"The correction is {summary[-1]}: up to {plain(summary[4] or 0)} bp, {summary[6]} days old."
+        ]  # type: ignore[arg-type]
         if self.request.kind == DECLINE:
             hidden = count(len(self.request.proposal["hidden"]), "later value")
-            notes.append(f"The published levels stand, and {self.request.index} will not see {hidden}.")
+            notes.append(
+                f"The published levels stand, and {self.request.index} will not see {hidden}."
+            )
         tables = {
             "Correction": Table(SUMMARY_COLUMNS, [summary]),
             "Old and new levels": Table(LEVEL_COLUMNS, list(self._correction.level_rows())),
-            "Open alerts": alerts.table([a for a in alerts.still_open(alerts.of_run(self.ws, self._run)) if a.day <= last]),
+            "Open alerts": alerts.table(
+                [a for a in alerts.still_open(alerts.of_run(self.ws, self._run)) if a.day <= last]
+            ),
         }
         return Contents(notes + found.unusual, tables | found.tables)
 

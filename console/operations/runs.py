@@ -55,7 +55,11 @@ def run(
 
 
 def _calculate(
-    ws: Workspace, official: Definition, to: date | None, settings: Sequence[str], what_if: Sequence[str]
+    ws: Workspace,
+    official: Definition,
+    to: date | None,
+    settings: Sequence[str],
+    what_if: Sequence[str],
 ) -> _Outcome:
     changes = parse_settings(settings, official.document()["parameters"]) if settings else {}
     definition = official.with_parameters(changes, official.id) if changes else official
@@ -86,7 +90,10 @@ def _record_all(ws: Workspace, stamp: Stamp, outcomes: list[_Outcome]) -> Iterat
 def _record(ws: Workspace, stamp: Stamp, outcome: _Outcome, reference_id: int) -> Run:
     index, basis, findings = outcome.official.id, outcome.basis, outcome.findings
     version = definitions.latest(ws, index) or definitions.add(ws, stamp, outcome.official)
-    if version.definition is not outcome.official and version.definition.document() != outcome.official.document():
+    if (
+        version.definition is not outcome.official
+        and version.definition.document() != outcome.official.document()
+    ):
         raise ConsoleError(f"The definition of {index} changed during the run. Run it again.")
     if not outcome.scenario:
         findings = findings + departures.of_levels(ws, index, outcome.levels)
@@ -193,5 +200,7 @@ def table(made: Sequence[Run]) -> Table:
 
 def scenario_of(run: Run) -> str:
     settings = (f"{k}={as_written(v)}" for k, v in run.scenario.get("parameters", {}).items())
-    tried = (f"{e.key}@{e.day}={shown(e.value)}" for e in Entry.read(run.scenario.get("inputs", ())))
+    tried = (
+        f"{e.key}@{e.day}={shown(e.value)}" for e in Entry.read(run.scenario.get("inputs", ()))
+    )
     return " ".join([*settings, *tried])

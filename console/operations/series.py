@@ -28,7 +28,11 @@ _FIELD = re.compile(
 
 
 def key_of(
-    ws: Workspace, text: str, day: date, definition: Definition | None = None, period: int | None = None
+    ws: Workspace,
+    text: str,
+    day: date,
+    definition: Definition | None = None,
+    period: int | None = None,
 ) -> SeriesKey:
     """Among an index's inputs, or else among those of all indices and all that are stored."""
     readers = [definition] if definition else indices.chosen(ws)
@@ -37,19 +41,33 @@ def key_of(
     match = _FIELD.fullmatch(" ".join(text.split()))
     if match:
         period = int(match["period"]) if match["period"] else period
-        found = _candidates(ws, match["name"], (match["field"] or "").lower(), day, period, subjects)
+        found = _candidates(
+            ws, match["name"], (match["field"] or "").lower(), day, period, subjects
+        )
         for key in found:
             if key.subject in subjects and (key.kind != "weights" or _is_component(key, readers)):
                 return key
-    if period is None and (contract := _contract(ws, text, day)) and Subject("vwaps", contract.root) in subjects:
-        raise ConsoleError(f"{contract} is read as VWAPs. Give the period, from 0 to {PERIODS - 1}.")
+    if (
+        period is None
+        and (contract := _contract(ws, text, day))
+        and Subject("vwaps", contract.root) in subjects
+    ):
+        raise ConsoleError(
+            f"{contract} is read as VWAPs. Give the period, from 0 to {PERIODS - 1}."
+        )
     known = sorted({s.name for s in subjects if s.kind in ("closes", "rates")})
-    cure = suggestion(text, known) if suggestion(text, known).startswith("Did") else (
-        "Name a contract (VGH2018), an instrument, a pair or a rate; or add a word, as in "
-        "'EEM dividend' or 'ES weight'."
+    cure = (
+        suggestion(text, known)
+        if suggestion(text, known).startswith("Did")
+        else (
+            "Name a contract (VGH2018), an instrument, a pair or a rate; or add a word, as in "
+            "'EEM dividend' or 'ES weight'."
+        )
     )
     whose = definition.id if definition else "any index"
-    raise ConsoleError(f"{text!r}{'' if period is None else f', period {period},'} is no input of {whose}. {cure}")
+    raise ConsoleError(
+        f"{text!r}{'' if period is None else f', period {period},'} is no input of {whose}. {cure}"
+    )
 
 
 def _is_component(key: SeriesKey, readers: Collection[Definition]) -> bool:
@@ -93,7 +111,9 @@ def value_of(key: SeriesKey, text: str) -> float:
     try:
         value = NumberReader(Style("."), percent, fractions=fractions).read(text)
     except ValueError as error:
-        raise ConsoleError(f"{text!r} {str(error).partition('. ')[0]}. Write it as 3382.5.") from None
+        raise ConsoleError(
+            f"{text!r} {str(error).partition('. ')[0]}. Write it as 3382.5."
+        ) from None
     if key.kind == "corporate_actions" and (value < 0 or not (value or "dividend" in key.field)):
         raise ConsoleError(f"A {key.field} cannot be {text}. Correct it.")
     return value
@@ -106,6 +126,8 @@ def what_if(ws: Workspace, definition: Definition, text: str) -> Entry:
         name, _, dated = named.rpartition("@")
         day = date.fromisoformat(dated.strip())
     except ValueError:
-        raise ConsoleError(f"{text!r} is no what-if. Write it as VGH2018@2018-03-14=3400.") from None
+        raise ConsoleError(
+            f"{text!r} is no what-if. Write it as VGH2018@2018-03-14=3400."
+        ) from None
     key = key_of(ws, name, day, definition)
     return Entry(key, str(day), value_of(key, value))

@@ -96,7 +96,9 @@ class SignOff(RequestKind):
 
     @cached_property
     def _levels(self) -> list[Level]:
-        statuses = flags.Statuses(definition_of(self.ws, self.run), stored_runs.flags(self.ws, self.run))
+        statuses = flags.Statuses(
+            definition_of(self.ws, self.run), stored_runs.flags(self.ws, self.run)
+        )
         return [
             Level(day, series, level, statuses.status(day))
             for series, values in stored_runs.levels(self.ws, self.run).items()
@@ -114,7 +116,9 @@ class SignOff(RequestKind):
         extra = unusual.since_last_approval(self.ws, self.run, answered)
         notes = stored_runs.flags(self.ws, self.run).notes
         if estimated := {level.day for level in self._levels if flags.ESTIMATED in level.status}:
-            notes.append(f"{count(len(estimated), 'level')} resting on an estimate, first on {min(estimated)}.")
+            notes.append(
+                f"{count(len(estimated), 'level')} resting on an estimate, first on {min(estimated)}."
+            )
         table = Table(("date", "index", "level", "change_pct", "status"), rows)
         return Contents(notes + extra.unusual, {"Levels": table, **extra.tables})
 

@@ -66,7 +66,11 @@ class Standing:
 
     @property
     def is_late(self) -> bool:
-        return self.stage != Stage.APPROVED and self.deadline is not None and self.deadline < clock.now()
+        return (
+            self.stage != Stage.APPROVED
+            and self.deadline is not None
+            and self.deadline < clock.now()
+        )
 
 
 def last_priced_day(ws: Workspace) -> date | None:
@@ -93,7 +97,9 @@ def board(ws: Workspace, day: date) -> list[Standing]:
             progress.report("Reading the day", done / len(every))
             row = Standing(definition.id, definition.name, day)
             try:
-                rows.append(_Row(ws, bound(ws, definition), row, arrivals, waiting[row.index]).standing())
+                rows.append(
+                    _Row(ws, bound(ws, definition), row, arrivals, waiting[row.index]).standing()
+                )
             except progress.CancelledError:
                 raise
             except ConsoleError as error:  # One index's trouble must not hide the others.
@@ -102,8 +108,16 @@ def board(ws: Workspace, day: date) -> list[Standing]:
 
 
 class _Row:
-    def __init__(self, ws: Workspace, index: Index, row: Standing, arrivals: Arrivals, waiting: list[Request]) -> None:
-        self._ws, self._index, self._row, self._arrivals, self._waiting = ws, index, row, arrivals, waiting
+    def __init__(
+        self, ws: Workspace, index: Index, row: Standing, arrivals: Arrivals, waiting: list[Request]
+    ) -> None:
+        self._ws, self._index, self._row, self._arrivals, self._waiting = (
+            ws,
+            index,
+            row,
+            arrivals,
+            waiting,
+        )
         self._signed = published.last_day(ws, row.index) or date.min
         self._run = run = stored_runs.latest(ws, row.index)
         self._change = runs.outdated(ws, run, row.day) if run else ""
@@ -116,7 +130,9 @@ class _Row:
         row, policy = self._stage(), self._index.definition.policy
         if row.stage not in (Stage.HOLIDAY, Stage.SUSPENDED):
             due = self._index.family(row.day).calendar.after(row.day, policy.deadline_days)
-            row = replace(row, deadline=datetime.combine(due, policy.deadline, ZoneInfo(policy.time_zone)))
+            row = replace(
+                row, deadline=datetime.combine(due, policy.deadline, ZoneInfo(policy.time_zone))
+            )
         return self._with_level(row)
 
     def _with_level(self, row: Standing) -> Standing:
@@ -133,12 +149,16 @@ class _Row:
             return row
         if run and day > self._signed:
             known = stored_runs.flags(self._ws, run)
-            marks = ", ".join(name for name in ("indicative", flags.ESTIMATED) if str(day) in getattr(known, name))
+            marks = ", ".join(
+                name for name in ("indicative", flags.ESTIMATED) if str(day) in getattr(known, name)
+            )
         else:
             marks = published.status(self._ws, row.index, day).replace(flags.FINAL, "")
         change = percent_change(levels.before(day), levels[day])
         recent = tuple(levels.series.values.tolist())
-        return replace(row, level=levels[day], level_day=day, change_pct=change, marks=marks, recent=recent)
+        return replace(
+            row, level=levels[day], level_day=day, change_pct=change, marks=marks, recent=recent
+        )
 
     def _at(self, stage: Stage, detail: str, request: int | None = None) -> Standing:
         return replace(self._row, stage=stage, detail=detail, request=request)
@@ -150,7 +170,10 @@ class _Row:
         if definition.end_date and day > definition.end_date:
             return self._at(Stage.HOLIDAY, f"Terminated after {definition.end_date}")
         if not self._index.is_scheduled(day):
-            return self._at(Stage.HOLIDAY, f"Next calculation day: {self._index.family(day).calendar.after(day)}")
+            return self._at(
+                Stage.HOLIDAY,
+                f"Next calculation day: {self._index.family(day).calendar.after(day)}",
+            )
         if not self._index.has_level(day):
             return self._at(Stage.SUSPENDED, "By an approved request")
         return self._requested() or self._correction() or self._approved() or self._unapproved()
@@ -185,7 +208,9 @@ class _Row:
 
     def _unapproved(self) -> Standing:
         day, run = self._row.day, self._fresh
-        found = [a for a in alerts.of_run(self._ws, run, self._signed) if a.day <= day] if run else []
+        found = (
+            [a for a in alerts.of_run(self._ws, run, self._signed) if a.day <= day] if run else []
+        )
         unanswered = alerts.still_open(found)
         late = any(alert.day == day and alert.rule in _LATE_INPUT for alert in unanswered)
         blocking = [alert for alert in found if alert.blocking]
@@ -203,7 +228,9 @@ class _Row:
         if run is None or run.to < day:
             return self._at(Stage.DUE, "The inputs are in")
         if unanswered:
-            return self._at(Stage.ALERTS, f"{count(len(unanswered), 'open warning')}: {unanswered[0].message}")
+            return self._at(
+                Stage.ALERTS, f"{count(len(unanswered), 'open warning')}: {unanswered[0].message}"
+            )
         if run.last_day is None or day not in stored_runs.levels_since(self._ws, run, day):
             return self._at(Stage.HOLIDAY, "An index holiday, for want of weights")
         return self._at(Stage.READY, f"Run {run.id}")
@@ -213,7 +240,16 @@ def table(standings: list[Standing]) -> Table:
     return Table(
         ("index", "status", "level", "level_date", "change_pct", "flags", "deadline", "detail"),
         [
-            (s.index, s.stage.lower(), s.level, s.level_day, s.change_pct, s.marks, s.deadline and s.deadline.isoformat(), s.detail)
+            (
+                s.index,
+                s.stage.lower(),
+                s.level,
+                s.level_day,
+                s.change_pct,
+                s.marks,
+                s.deadline and s.deadline.isoformat(),
+                s.detail,
+            )
             for s in standings
         ],
     )
@@ -224,7 +260,9 @@ def missing_table(standings: list[Standing]) -> Table:
     for standing in standings:
         for seen in standing.missing:
             wanted[seen].append(standing.index)
-    rows = [(str(seen.key), seen.key.kind, seen.day, listed(names, 4)) for seen, names in wanted.items()]
+    rows = [
+        (str(seen.key), seen.key.kind, seen.day, listed(names, 4)) for seen, names in wanted.items()
+    ]
     return Table(("input", "kind", "date", "indices"), rows)
 
 
@@ -236,7 +274,14 @@ def coming(ws: Workspace, day: date, names: list[str]) -> Table:
         index = bound(ws, definition)
         for event in index.schedule(day, last):
             found[event].append(definition.id)
-        weekdays = to_dates(WEEKDAYS.between(max(day, definition.first_day), min(last, definition.end_date or last)))
+        weekdays = to_dates(
+            WEEKDAYS.between(max(day, definition.first_day), min(last, definition.end_date or last))
+        )
         for closed in (weekday for weekday in weekdays if not index.has_level(weekday)):
-            found[closed, "Suspended" if index.is_scheduled(closed) else "Holiday"].append(definition.id)
-    return Table(("date", "event", "indices"), [(*event, listed(of, 5)) for event, of in sorted(found.items())])
+            found[closed, "Suspended" if index.is_scheduled(closed) else "Holiday"].append(
+                definition.id
+            )
+    return Table(
+        ("date", "event", "indices"),
+        [(*event, listed(of, 5)) for event, of in sorted(found.items())],
+    )

@@ -21,7 +21,14 @@ def table(ws: Workspace, search: str = "") -> Table:
     """The entries that have all the words of `search`."""
     words = search.casefold().split()
     rows = [(*entry[:7], entry.hash) for entry in audit.entries(ws)]
-    return Table(_COLUMNS, [row for row in rows if not words or all(w in " ".join(map(str, row)).casefold() for w in words)])
+    return Table(
+        _COLUMNS,
+        [
+            row
+            for row in rows
+            if not words or all(w in " ".join(map(str, row)).casefold() for w in words)
+        ],
+    )
 
 
 def verify(ws: Workspace, known_head: str = "") -> list[str]:
@@ -79,14 +86,21 @@ def trace(ws: Workspace, index: str, day: date) -> dict[str, Table]:
     with ws.reading():
         run = levels.published_run(ws, index, day)
         lines = [line for line in levels.explain(ws, run, day).lines if line.source]
-        read = {line.step.observation: line.source for line in lines if line.step.observation and line.source}
+        read = {
+            line.step.observation: line.source
+            for line in lines
+            if line.step.observation and line.source
+        }
         used = {source.batch for source in read.values()}
         return {
             "Versions": levels.versions(ws, index, day),
             "Run": runs.table([run]),
             "Inputs": Table(
                 ("series", "date", "value", "import", "source", "row"),
-                [(str(seen.key), seen.day, v.value, v.batch, v.source, v.row or None) for seen, v in read.items()],
+                [
+                    (str(seen.key), seen.day, v.value, v.batch, v.source, v.row or None)
+                    for seen, v in read.items()
+                ],
             ),
             "Files": batch_table([batch for batch in batches.every(ws) if batch.id in used]),
         }
@@ -96,7 +110,17 @@ def batch_table(found: list[batches.Batch]) -> Table:
     return Table(
         ("id", "source", "kind", "new", "revised", "state", "by", "at", "sha256"),
         [
-            (b.id, b.source, b.kind, b.new, b.revised, "withdrawn" if b.withdrawn_by else b.origin, b.user, b.at, b.sha256)
+            (
+                b.id,
+                b.source,
+                b.kind,
+                b.new,
+                b.revised,
+                "withdrawn" if b.withdrawn_by else b.origin,
+                b.user,
+                b.at,
+                b.sha256,
+            )
             for b in found
         ],
     )
@@ -106,12 +130,19 @@ def save_original(session: Session, number: int, path: Path) -> None:
     batch = batches.find(session.ws, number)
     if batch is None or batch.blob is None:
         raise ConsoleError(f"There is no import {number} with a file. See the list of imports.")
-    exports.write_export(session, path, blobs.parts(session.ws, batch.blob), f"Saved the file of import {number}")
+    exports.write_export(
+        session, path, blobs.parts(session.ws, batch.blob), f"Saved the file of import {number}"
+    )
 
 
 def save_evidence(session: Session, number: int, folder: Path) -> list[Path]:
     paths = []
     for at, file in enumerate(disruptions.evidence(session.ws, number), start=1):
         paths.append(folder / f"disruption-{number}-{at}-{Path(file.name).name}")
-        exports.write_export(session, paths[-1], blobs.parts(session.ws, file.blob), f"Saved evidence of disruption {number}")
+        exports.write_export(
+            session,
+            paths[-1],
+            blobs.parts(session.ws, file.blob),
+            f"Saved evidence of disruption {number}",
+        )
     return paths

@@ -6,13 +6,13 @@ from collections.abc import Sequence
 from console.operations import indices
 from console.operations.basis import definition_of
 from console.operations.requests import Contents
-from console.tables import Table
 from console.store import batches, definitions, inputs, published, reference, requests
 from console.store import runs as stored_runs
 from console.store.alerts import Alert
 from console.store.inputs import Change
 from console.store.runs import Run
 from console.store.workspace import Workspace
+from console.tables import Table
 from console.wording import count
 
 _WORTH_A_LINE = {

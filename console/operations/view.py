@@ -114,7 +114,9 @@ class View:
             name: self.inputs.kept(days, lambda days=days: self._calendar(days))  # type: ignore[misc]
             for name, days in standard.calendars.items()
         }
-        return Reference(calendars, standard.markets, self.inputs.kept(tuple(standard.markets), announced))
+        return Reference(
+            calendars, standard.markets, self.inputs.kept(tuple(standard.markets), announced)
+        )
 
     def decisions(self, index: str) -> Decisions:
         suspended = (day for days in self._words(SUSPENSIONS, index).values() for day in days)
@@ -129,7 +131,9 @@ class View:
         key, day = seen.key, str(seen.day)
         if any(entry[:2] == (key, day) for entry in self._tried.get(key.subject, ())):
             return None
-        known = [v for v in inputs.versions(self._ws, key, day, day) if v.batch <= self.moment.as_of]
+        known = [
+            v for v in inputs.versions(self._ws, key, day, day) if v.batch <= self.moment.as_of
+        ]
         return inputs.in_force([v for v in known if (key, day, v.batch) not in self.moment.hidden])
 
     def estimates(self) -> list[Observation]:
@@ -137,7 +141,9 @@ class View:
 
         def find() -> list[Observation]:
             sources = ((seen, self.source(seen)) for seen in inputs.estimated(self._ws))
-            return [seen for seen, source in sources if source and source.origin == batches.ESTIMATE]
+            return [
+                seen for seen, source in sources if source and source.origin == batches.ESTIMATE
+            ]
 
         return self.inputs.kept("estimates", find)
 
@@ -161,7 +167,9 @@ def standard_reference(ws: Workspace, calendars: Iterable[str], roots: Iterable[
     return Reference({name: calendar(name) for name in calendars}, {r: markets()[r] for r in roots})
 
 
-def current_reference(ws: Workspace, calendars: Iterable[str], roots: Iterable[str] = ()) -> Reference:
+def current_reference(
+    ws: Workspace, calendars: Iterable[str], roots: Iterable[str] = ()
+) -> Reference:
     return View.at(ws, Moment.now(ws)).reference(standard_reference(ws, calendars, roots))
 
 

@@ -19,7 +19,9 @@ _GIVEN = PatternFill("solid", fgColor="FFF7DB")
 _KEY = "Yellow cells are given: the state at the last close, and the day's inputs. The other values in column B are formulas."
 
 
-def proof_bytes(lines: Sequence[tuple[int, Step, str]], notes: Sequence[str], about: Table, *, synthetic: bool) -> bytes:
+def proof_bytes(
+    lines: Sequence[tuple[int, Step, str]], notes: Sequence[str], about: Table, *, synthetic: bool
+) -> bytes:
     """Each line is a depth, a step and its source. The first is the level."""
     book, root = new_book(), lines[0][1]
     sheet = book.create_sheet("Proof")
@@ -45,8 +47,14 @@ def proof_bytes(lines: Sequence[tuple[int, Step, str]], notes: Sequence[str], ab
         value = float(step.value) if isinstance(step.value, Decimal) else step.value
         cells = [typed_cell(sheet, value), None, None]
         if step.formula is not None:
-            formula = _formula(sheet, spell(step.formula, lambda operand: f"B{rows[operand]}"), "General")
-            cells = [formula, cells[0], _formula(sheet, f"B{rows[step]}-C{rows[step]}", "0.0E+00;-0.0E+00;0")]
+            formula = _formula(
+                sheet, spell(step.formula, lambda operand: f"B{rows[operand]}"), "General"
+            )
+            cells = [
+                formula,
+                cells[0],
+                _formula(sheet, f"B{rows[step]}-C{rows[step]}", "0.0E+00;-0.0E+00;0"),
+            ]
         elif step.symbol:
             cells[0].fill = _GIVEN
         else:

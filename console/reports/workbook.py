@@ -32,7 +32,9 @@ def new_book() -> Any:
 def workbook_bytes(sheets: Mapping[str, Table], banner: str = "") -> bytes:
     """`banner` is printed at the head of every page."""
     if any(len(table.rows) > _MOST_ROWS for table in sheets.values()):
-        raise ConsoleError(f"A sheet holds at most {_MOST_ROWS:,} rows. Save it as .csv, or take fewer.")
+        raise ConsoleError(
+            f"A sheet holds at most {_MOST_ROWS:,} rows. Save it as .csv, or take fewer."
+        )
     book, content = new_book(), io.BytesIO()
     try:
         for name, table in sheets.items():
@@ -65,14 +67,21 @@ def heading_cells(sheet: Any, names: Sequence[str]) -> list[Any]:
 def add_table(book: Any, name: str, table: Table, banner: str) -> None:
     sheet = book.create_sheet(re.sub(r"[\[\]:*?/\\]", " ", name)[:31])
     sample = [*table.rows[:200], *table.rows[-200:], *table.rows[:: max(len(table.rows) // 200, 1)]]
-    longest = (max([len(title) + 2, *(len(as_text(row[at])) for row in sample)]) for at, title in enumerate(table.columns))
+    longest = (
+        max([len(title) + 2, *(len(as_text(row[at])) for row in sample)])
+        for at, title in enumerate(table.columns)
+    )
     set_up(sheet, [min(length + 2, _WIDEST) for length in longest], 1, banner)
-    sheet.auto_filter.ref = f"A1:{get_column_letter(max(len(table.columns), 1))}{len(table.rows) + 1}"
+    sheet.auto_filter.ref = (
+        f"A1:{get_column_letter(max(len(table.columns), 1))}{len(table.rows) + 1}"
+    )
     sheet.append(heading_cells(sheet, table.columns))
     for done, row in enumerate(table.rows):
         if not done % 1000:
             progress.report(f"Writing {name}", done / len(table.rows))
-        sheet.append([value if _needs_no_care(value) else typed_cell(sheet, value) for value in row])
+        sheet.append(
+            [value if _needs_no_care(value) else typed_cell(sheet, value) for value in row]
+        )
 
 
 def _needs_no_care(value: Cell) -> bool:

@@ -108,7 +108,9 @@ def messages(ws: Workspace, run: Run, rule: str) -> list[str]:
 def ever_raised(ws: Workspace, index: str, day: date) -> list[Alert]:
     """By runs that are not scenarios, or by a disruption."""
     rows = ws.rows("SELECT id, rule FROM alerts WHERE index_id = ? AND day = ?", index, str(day))
-    query = "SELECT DISTINCT alerts_id FROM runs WHERE index_id = ? AND scenario = '{}' AND to_day >= ?"
+    query = (
+        "SELECT DISTINCT alerts_id FROM runs WHERE index_id = ? AND scenario = '{}' AND to_day >= ?"
+    )
     lists = ws.rows(query, index, str(day)) if rows else ()
     official = {number for (blob,) in lists for number in blobs.get_json(ws, blob)}
     return get(ws, [number for number, rule in rows if number in official or rule == "disruption"])

@@ -56,7 +56,9 @@ def record(
     last = head(ws)
     text = json.dumps(details, default=str, sort_keys=True, ensure_ascii=False)
     number = last.id + 1 if last else 1
-    entry = Entry(number, stamp.at, stamp.user, action, subject, summary, text, json.dumps(seal), "")
+    entry = Entry(
+        number, stamp.at, stamp.user, action, subject, summary, text, json.dumps(seal), ""
+    )
     entry = entry._replace(hash=chained(last.hash if last else "", entry))
     ws.append("audit", **entry._asdict())
     return entry

@@ -62,7 +62,9 @@ def add(ws: Workspace, stamp: Stamp, values: Mapping[SeriesKey, Column], **field
     batch = ws.append("batches", **fields, **stamp._asdict())
     done, size = 0, sum(len(column.days) for column in values.values())
     for key, column in values.items():
-        series = series_id(ws, key) or ws.append("series", **key._asdict(), subject=key.subject.name)
+        series = series_id(ws, key) or ws.append(
+            "series", **key._asdict(), subject=key.subject.name
+        )
         ws.append_many(
             "batch_series",
             ("batch_id", "series_id", "first_day", "last_day", "digest"),

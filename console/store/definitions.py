@@ -36,7 +36,9 @@ def latest(ws: Workspace, index: str) -> Version | None:
 
 
 def history(ws: Workspace, index: str) -> list[tuple[Version, Stamp]]:
-    rows = ws.rows("SELECT id, version, document, user, at FROM definitions WHERE index_id = ?", index)
+    rows = ws.rows(
+        "SELECT id, version, document, user, at FROM definitions WHERE index_id = ?", index
+    )
     return [(_version(row), Stamp(*row[3:])) for row in sorted(rows)]
 
 

@@ -39,7 +39,9 @@ def add(
 
 def every(ws: Workspace) -> list[Disruption]:
     return [
-        Disruption(number, kind, component, date.fromisoformat(first), date.fromisoformat(last), *rest)
+        Disruption(
+            number, kind, component, date.fromisoformat(first), date.fromisoformat(last), *rest
+        )
         for number, kind, component, first, last, *rest in ws.rows("SELECT * FROM disruptions")
     ]
 

@@ -162,7 +162,9 @@ def in_force(of_day: Sequence[Version]) -> Version | None:
     """The version that gave a day its value. A withdrawal only brings an earlier one back."""
     if not of_day or of_day[-1].value is None:
         return None
-    return next(v for v in reversed(of_day) if v.origin != WITHDRAWAL and v.value == of_day[-1].value)
+    return next(
+        v for v in reversed(of_day) if v.origin != WITHDRAWAL and v.value == of_day[-1].value
+    )
 
 
 def estimated(ws: Workspace) -> list[Observation]:

@@ -79,7 +79,9 @@ def _seals(ws: Workspace, entries: list[Entry], tables: list[str]) -> Iterator[s
 
 
 def _input_values(ws: Workspace) -> Iterator[str]:
-    keys = {row[0]: SeriesKey(*row[1:]) for row in ws.rows("SELECT id, kind, name, field FROM series")}
+    keys = {
+        row[0]: SeriesKey(*row[1:]) for row in ws.rows("SELECT id, kind, name, field FROM series")
+    }
     sources = dict(ws.rows("SELECT id, source FROM batches"))
     expected: dict[int, dict[int, tuple[str, str, str]]] = defaultdict(dict)
     query = "SELECT series_id, batch_id, first_day, last_day, digest FROM batch_series"
@@ -89,7 +91,9 @@ def _input_values(ws: Workspace) -> Iterator[str]:
     for done, series in enumerate(stored | expected.keys()):
         progress.report("Checking the inputs", done / (len(keys) + 1))
         found = defaultdict(list)
-        query = "SELECT batch_id, day, value, row FROM input_values WHERE series_id = ? ORDER BY day"
+        query = (
+            "SELECT batch_id, day, value, row FROM input_values WHERE series_id = ? ORDER BY day"
+        )
         for row in ws.rows(query, series):
             found[row[0]].append(row)
         for batch in found.keys() | expected[series].keys():
@@ -123,7 +127,9 @@ def _published_levels(ws: Workspace) -> Iterator[str]:
 
 
 def _blobs(ws: Workspace) -> Iterator[str]:
-    names = dict(ws.rows("SELECT blob_id, source FROM batches UNION SELECT blob_id, name FROM evidence"))
+    names = dict(
+        ws.rows("SELECT blob_id, source FROM batches UNION SELECT blob_id, name FROM evidence")
+    )
     for (blob,) in ws.rows("SELECT id FROM blobs"):
         try:
             for _ in blobs.parts(ws, blob):

@@ -60,7 +60,9 @@ def set_aside(path: Path, kept: Path) -> None:
         if (journal := path.with_name(f"{path.name}-journal")).exists():
             journal.rename(kept.with_name(f"{kept.name}-journal"))
     except OSError as error:
-        raise ConsoleError(f"{path} cannot be moved: {error.strerror}. Close it everywhere.") from None
+        raise ConsoleError(
+            f"{path} cannot be moved: {error.strerror}. Close it everywhere."
+        ) from None
 
 
 def move_into_place(staged: Path, path: Path) -> None:

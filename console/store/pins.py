@@ -23,4 +23,6 @@ def read(entries: Iterable[Any]) -> frozenset[Hidden]:
 
 
 def add(ws: Workspace, request_id: int, index: str, hidden: Iterable[Hidden]) -> None:
-    ws.append("pins", request_id=request_id, index_id=index, blob_id=blobs.put_json(ws, sorted(hidden)))
+    ws.append(
+        "pins", request_id=request_id, index_id=index, blob_id=blobs.put_json(ws, sorted(hidden))
+    )

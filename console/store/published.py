@@ -43,7 +43,10 @@ def digest(rows: Sequence[Sequence[Any]]) -> str:
 
 
 def add(ws: Workspace, request_id: int, index: str, run_id: int, new: Iterable[Level]) -> None:
-    rows = sorted((x.series, str(x.day), x.level if x.level is None else f"{x.level:f}", x.status) for x in new)
+    rows = sorted(
+        (x.series, str(x.day), x.level if x.level is None else f"{x.level:f}", x.status)
+        for x in new
+    )
     number = ws.append(
         "publications", request_id=request_id, index_id=index, run_id=run_id, digest=digest(rows)
     )
@@ -54,7 +57,9 @@ def add(ws: Workspace, request_id: int, index: str, run_id: int, new: Iterable[L
     )
 
 
-def publications(ws: Workspace, index: str, first: int = 0, last: int = 2**62) -> dict[int, Publication]:
+def publications(
+    ws: Workspace, index: str, first: int = 0, last: int = 2**62
+) -> dict[int, Publication]:
     """In the order of their approval."""
     rows = ws.rows(
         "SELECT p.id, r.id, kind, run_id, r.reason, r.user, r.at, d.user, d.at FROM publications p "
@@ -69,7 +74,10 @@ def publications(ws: Workspace, index: str, first: int = 0, last: int = 2**62) -
 
 def series_of(ws: Workspace, index: str) -> list[str]:
     """The index itself first."""
-    names, query = [""], "SELECT min(series) FROM published_levels WHERE index_id = ? AND series > ?"
+    names, query = (
+        [""],
+        "SELECT min(series) FROM published_levels WHERE index_id = ? AND series > ?",
+    )
     while name := ws.value(query, index, names[-1]):
         names.append(name)
     return sorted(names[1:], key=lambda name: name != index)

@@ -118,7 +118,9 @@ def _put_blocks(ws: Workspace, series: Series) -> list[int]:
     """In blocks of about a year, which runs share: a daily run adds only the last."""
     packed = np.empty(len(series.days), _LEVEL)
     packed["day"], packed["level"] = series.days.astype(np.int64), series.values
-    return [blobs.put(ws, packed[at : at + _BLOCK].tobytes()) for at in range(0, len(packed), _BLOCK)]
+    return [
+        blobs.put(ws, packed[at : at + _BLOCK].tobytes()) for at in range(0, len(packed), _BLOCK)
+    ]
 
 
 def _unpacked(ws: Workspace, decimals: int, blocks: list[int]) -> Levels:

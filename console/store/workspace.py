@@ -91,7 +91,9 @@ class Workspace:
                 temporary.parent.mkdir(parents=True, exist_ok=True)
                 shutil.copyfile(source, temporary)
             except OSError as error:
-                raise ConsoleError(f"{source} cannot be copied: {error.strerror}. Check the disk.") from None
+                raise ConsoleError(
+                    f"{source} cannot be copied: {error.strerror}. Check the disk."
+                ) from None
             with cls._connect(source, temporary, "rw") as copy:
                 yield copy
         finally:
@@ -226,7 +228,9 @@ class Workspace:
         )
 
     def property_called(self, name: str) -> str:
-        return str(self.value("SELECT value FROM properties WHERE name = ? ORDER BY -id", name) or "")
+        return str(
+            self.value("SELECT value FROM properties WHERE name = ? ORDER BY -id", name) or ""
+        )
 
     def property_names(self, prefix: str) -> list[str]:
         query = "SELECT DISTINCT name FROM properties WHERE instr(name, ?) = 1 ORDER BY name"
@@ -248,5 +252,7 @@ def _explained(path: Path) -> Iterator[None]:
         code = getattr(error, "sqlite_errorname", "_").split("_")[1]
         if code not in _CURES:
             raise
-        kind = {"READONLY": ReadOnlyError, "CORRUPT": DamagedError, "NOTADB": DamagedError}.get(code, ConsoleError)
+        kind = {"READONLY": ReadOnlyError, "CORRUPT": DamagedError, "NOTADB": DamagedError}.get(
+            code, ConsoleError
+        )
         raise kind(f"The workspace {path} {_CURES[code]}. Nothing was changed.") from error

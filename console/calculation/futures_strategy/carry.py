@@ -48,7 +48,9 @@ def subjects(market: Market) -> tuple[Subject, ...]:
 def needs(market: Market, day: date) -> list[Need]:
     if market.asset_class == "FX":
         tenors = ("", _TENOR)
-        return [n for tenor in tenors for n in fx.needs(market.carry, "USD", day, tenor, market.root)]
+        return [
+            n for tenor in tenors for n in fx.needs(market.carry, "USD", day, tenor, market.root)
+        ]
     return [Need.of(SeriesKey("rates", name), day, market.root) for name in _rates(market)]
 
 
@@ -79,7 +81,9 @@ def from_rates(inputs: Inputs, market: Market, days: Days, due: Days, needed: Ma
     def formula(at: int) -> Term:
         if market.asset_class == "EQ":
             return (reads[0].step("dividend", at) - reads[1].step("1y", at)) / 100
-        y10, y5, y3m = (p.step(name, at) for p, name in zip(reads, ("10y", "5y", "3m"), strict=True))
+        y10, y5, y3m = (
+            p.step(name, at) for p, name in zip(reads, ("10y", "5y", "3m"), strict=True)
+        )
         duration = worked("D", "duration", total((1 + y10 / 100) ** -year for year in _BOND_YEARS))
         return ((y10 - y3m) + (y10 - y5)) / 100 / duration
 
@@ -111,7 +115,12 @@ def from_forward(inputs: Inputs, market: Market, days: Days, due: Days, needed: 
 
 
 def from_curve(
-    quotes: Quotes, root: str, last_trade: Callable[[Contract], date], days: Days, due: Days, needed: Mask
+    quotes: Quotes,
+    root: str,
+    last_trade: Callable[[Contract], date],
+    days: Days,
+    due: Days,
+    needed: Mask,
 ) -> Carry:
     """CMFI(1) / CMFI(13) − 1."""
     codes, moments = unpack(quotes.addresses[1:])

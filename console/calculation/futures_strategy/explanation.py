@@ -42,7 +42,9 @@ class Day:
         root, roll, at = history.market.root, history.roll, t + self._tree.offset
         before = Step("Q(t−1)", f"position in {root}", float(self._before[i]))
         after = Step("Q(t)", f"position in {root}", float(self._after[i]))
-        last = level = Step("R(t−1)", f"roll index of {root}", float(roll.levels[at - 1]), None, "2.2")
+        last = level = Step(
+            "R(t−1)", f"roll index of {root}", float(roll.levels[at - 1]), None, "2.2"
+        )
         price = Step("P", "last price", float(costs.prices[t, i]))
         if roll.earning.needed[at]:
             price = roll.earning.step("P(t)", at)
@@ -50,7 +52,11 @@ class Day:
             level = Step("R(t)", f"roll index of {root}", float(roll.levels[at]), formula, "2.2")
         rate = history.fx.step("X(t)", at)
         result = Step(root, "result", float(self._earned[i]), before * (level - last) * rate, "2.3")
-        new = roll.closing.step("P(new)", at) if roll.held[at] not in (NONE, roll.earning.codes[at]) else price
+        new = (
+            roll.closing.step("P(new)", at)
+            if roll.held[at] not in (NONE, roll.earning.codes[at])
+            else price
+        )
         traded: Term = call("ABS", after - before) / new
         if self._tree.p.roll_costs and costs.rolled[t, i]:
             traded = call("ABS", before) / price + call("ABS", after) / new
@@ -58,7 +64,13 @@ class Day:
         paid = traded * level * rate * market.cost_ticks * market.tick_size
         cost = Step(root, "cost", float(self._paid[i]), paid, "2.3")
         if t <= self._node.live:
-            cost = Step(root, "cost", 0.0, note="the day on which a series goes live is free", steps=(after,))
+            cost = Step(
+                root,
+                "cost",
+                0.0,
+                note="the day on which a series goes live is free",
+                steps=(after,),
+            )
         net = float(self._earned[i] - self._paid[i])
         return heading(f"{root}, {market.name}", (result, cost), net), result, cost
 
@@ -105,7 +117,9 @@ class Day:
         if history.carry and selection.signal_name == "carry":
             source = history.carry.step(at)
         if selection.adjusted:
-            source = worked("Signal", "risk-adjusted", source / Step("deviation", "of the LEFRI", risk))
+            source = worked(
+                "Signal", "risk-adjusted", source / Step("deviation", "of the LEFRI", risk)
+            )
         note = (
             f"signal {signal:.10g}, rank {selection.ranks[at, i]:.0f}, side "
             f"{selection.sides[at, i]:+.0f}, V {history.deviation[at]:.6g}"
@@ -114,7 +128,9 @@ class Day:
 
     def move(self, previous: float, level: float) -> dict[str, float]:
         scale = previous / self._node.levels[self._t - 1]
-        move = {self._tree.markets[i].market.root: float(self._earned[i] * scale) for i in self._held}
+        move = {
+            self._tree.markets[i].market.root: float(self._earned[i] * scale) for i in self._held
+        }
         return move | {"Costs": level - previous - sum(move.values())}
 
     def tables(self, level: float) -> dict[str, Table]:
@@ -129,10 +145,14 @@ class Day:
                 for code in (roll.earning.codes[t + tree.offset], roll.held[t + tree.offset])
             )
             price = float(self._costs.prices[t, i])
-            before, after = (q[i] * tree.universe.values[t, i] / gross for q in (self._before, self._after))
+            before, after = (
+                q[i] * tree.universe.values[t, i] / gross for q in (self._before, self._after)
+            )
             if after:
                 units = _short(self._after[i] * level / gross)
-                positions.append((market.root, market.asset_class, new, price, units, _short(100 * after)))
+                positions.append(
+                    (market.root, market.asset_class, new, price, units, _short(100 * after))
+                )
             cost = _short(1e4 * self._paid[i] / gross)
             if self._costs.rolled[t, i]:
                 sold = float(self._costs.old_prices[t, i])
@@ -140,9 +160,13 @@ class Day:
                 trades.append((market.root, new, "roll in", price, _short(100 * after), cost))
             elif self._after[i] != self._before[i]:
                 side = "buy" if after > before else "sell"
-                trades.append((market.root, new or old, side, price, _short(100 * (after - before)), cost))
+                trades.append(
+                    (market.root, new or old, side, price, _short(100 * (after - before)), cost)
+                )
         found = {
-            "Positions": Table(("market", "class", "contract", "price", "units", "weight_pct"), positions),
+            "Positions": Table(
+                ("market", "class", "contract", "price", "units", "weight_pct"), positions
+            ),
             "Trades": Table(("market", "contract", "side", "price", "size_pct", "cost_bp"), trades),
         }
         if self._rebalancing is not None:
@@ -156,7 +180,14 @@ class Day:
                 for i in np.flatnonzero(~np.isnan(s.signals[at])):
                     root = self._tree.markets[node.markets[i]].market.root
                     rank, side = int(s.ranks[at, i]), int(s.sides[at, i])
-                    yield node.name, root, float(s.signals[at, i]), rank, side, float(s.weights[at, i])
+                    yield (
+                        node.name,
+                        root,
+                        float(s.signals[at, i]),
+                        rank,
+                        side,
+                        float(s.weights[at, i]),
+                    )
 
 
 def _short(value: float) -> float:

@@ -70,7 +70,7 @@ class FuturesStrategy(Family[StrategyParameters]):
         exchanges = (market.calendar for market in self._facts.markets.values())
         return self.reference.all_open([self.parameters.calendar, *exchanges]).full_sessions
 
-    def _timetable(self, first: date, last: date) -> Timetable:
+    def timetable(self, first: date, last: date) -> Timetable:
         first = max(first - _LEAD, self.calendar.first + timedelta(120))
         steps_back = self.parameters.holiday_price == "last_business_day"
         suspended = self.decisions.suspended
@@ -84,13 +84,13 @@ class FuturesStrategy(Family[StrategyParameters]):
         ]
 
     def schedule(self, first: date, last: date) -> list[Event]:
-        table = self._timetable(first, last)
+        table = self.timetable(first, last)
         days = to_dates(table.days[table.rebalancings])
         rebalancings = [Event(day, "Rebalancing") for day in days if day >= first]
         return sorted([*rebalancings, *super().schedule(first, last)])
 
     def needs(self, day: date) -> list[Need]:
-        table, needs = self._timetable(self.calculated.before(day), day), []
+        table, needs = self.timetable(self.calculated.before(day), day), []
         for rolls in self.rolls(table.first, day):
             market = self._facts.markets[rolls.root]
             exchange, root = self._facts.exchange_days(market.root), market.root
@@ -99,9 +99,13 @@ class FuturesStrategy(Family[StrategyParameters]):
             wanted = {(dates[-1].item(), int(number)) for number in held}
             if market.momentum or market.carry:
                 sessions = table.sessions(exchange, dates, lagged=market.lagged)
-                own = plan(self._facts, market, exchange, (table.first, day), {}).held_after(sessions)
+                own = plan(self._facts, market, exchange, (table.first, day), {}).held_after(
+                    sessions
+                )
                 for at in np.flatnonzero(sessions > dates[:-1].max()):
-                    wanted |= {(sessions[at].item(), int(number)) for number in own[at - 1 : at + 1]}
+                    wanted |= {
+                        (sessions[at].item(), int(number)) for number in own[at - 1 : at + 1]
+                    }
             needs += [Need.of(settlement(rolls.contract(n)), on, root) for on, n in sorted(wanted)]
             needs += fx.needs(market.currency, self.parameters.currency, day, market=root)
             if market.carry and len(table.days) - 1 in table.rebalancings:
@@ -110,8 +114,10 @@ class FuturesStrategy(Family[StrategyParameters]):
 
     def formulas(self, inputs: Inputs, days: Days, opening: State | None) -> Calculation:
         p, facts = self.parameters, self._facts
-        priced = (s.days[0] for r in p.markets for s in inputs.of(Subject("settlements", r)).values())
-        table = self._timetable(min([days[0], *priced]).item(), days[-1].item())
+        priced = (
+            s.days[0] for r in p.markets for s in inputs.of(Subject("settlements", r)).values()
+        )
+        table = self.timetable(min([days[0], *priced]).item(), days[-1].item())
         context = Context(p, inputs, facts, table, dict(self.decisions.roll_dates))
         markets = [MarketHistory(context, market) for market in facts.markets.values()]
         tree = Tree(self.index, context, markets)

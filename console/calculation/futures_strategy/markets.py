@@ -33,7 +33,11 @@ _WARM_UP = timedelta(400)  # Odd prices from before this bear on no level, and r
 
 
 def plan(
-    reference: Reference, market: Market, calendar: Calendar, period: tuple[date, date], moved: dict[str, date]
+    reference: Reference,
+    market: Market,
+    calendar: Calendar,
+    period: tuple[date, date],
+    moved: dict[str, date],
 ) -> Rolls:
     def anchor(contract: Contract) -> date:
         return reference.anchor("first_notice", contract)
@@ -65,15 +69,21 @@ class MarketHistory:
         self._quotes = settlements(context.inputs, market.root, self._exchange)
         self.price_dates = table.price_dates(self._exchange, lagged=market.lagged)
         self._rolls = self._plan(table.business_calendar, context.moved)
-        self.roll = self._roll_index(self._rolls, table.days, self.price_dates, table.business, table.days)
+        self.roll = self._roll_index(
+            self._rolls, table.days, self.price_dates, table.business, table.days
+        )
         valued = ~np.isnan(self.roll.levels) & (table.days >= np.datetime64(p.start_date))
-        self.fx = fx.conversion(context.inputs, market.currency, p.currency, table.days, table.days, valued)
+        self.fx = fx.conversion(
+            context.inputs, market.currency, p.currency, table.days, table.days, valued
+        )
         self.reads: list[Prices] = [*self.roll.reads, *self.fx.reads]
 
         self.signal_days = self.price_dates[at - 1]
         self.exists = (self.roll.held[at - 1] != NONE) & (self.roll.held[at] != NONE)
         last = np.cumsum(table.business)[at - 1] - 1
-        self.deviation = deviation(self.roll.levels[table.business], last - p.deviation_returns, last)
+        self.deviation = deviation(
+            self.roll.levels[table.business], last - p.deviation_returns, last
+        )
         self.takes_part = self.exists & (self.deviation > 0)
         self.lefri: Series | None = None
         self.carry: carry.Carry | None = None
@@ -89,7 +99,9 @@ class MarketHistory:
         period = (table.first, min(table.last + ahead, date(calendar.last.year - 1, 1, 1)))
         return plan(self._context.reference, self.market, calendar, period, moved)
 
-    def _roll_index(self, rolls: Rolls, days: Days, dates: Days, business: Mask, due: Days) -> RollIndex:
+    def _roll_index(
+        self, rolls: Rolls, days: Days, dates: Days, business: Mask, due: Days
+    ) -> RollIndex:
         p, held = self._context.p, rolls.held_after(days)
         if p.contract_chain == "available":
             held = available_contracts(self._quotes, rolls, days, dates, business)
@@ -150,7 +162,9 @@ class MarketHistory:
                 f"{key} is {price} on {day}, where its tick of {plain(market.tick_size)} goes with "
                 f"prices around {plain(market.usual_price)}. Costs would be wrong. Is it in cents?"
             )
-            yield Finding(prices.due[t].item(), "tick_scale", key.name, message, (price,), False, seen)
+            yield Finding(
+                prices.due[t].item(), "tick_scale", key.name, message, (price,), False, seen
+            )
 
     def _from_start(self, findings: Iterator[Finding]) -> Iterator[Finding]:
         start = self._context.p.start_date

@@ -79,7 +79,9 @@ class Basket(Node):
 
 
 class _Parent(Node):
-    def __init__(self, name: str, children: Sequence[Node], resets: Integers, weights: Numbers) -> None:
+    def __init__(
+        self, name: str, children: Sequence[Node], resets: Integers, weights: Numbers
+    ) -> None:
         self._children = children
         levels = np.column_stack([child.levels for child in children])
         super().__init__(name, resets, weights, levels, np.diff(levels, axis=0, prepend=levels[:1]))
@@ -95,7 +97,12 @@ class _Parent(Node):
 
 class Mix(_Parent):
     def __init__(
-        self, name: str, universe: Universe, children: Sequence[Node], shares: Numbers, first: int = 0
+        self,
+        name: str,
+        universe: Universe,
+        children: Sequence[Node],
+        shares: Numbers,
+        first: int = 0,
     ) -> None:
         """The shares of the live children are scaled to sum to 1. It trades from day `first`."""
         at = universe.rebalancings[:, None]

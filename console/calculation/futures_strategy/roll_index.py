@@ -23,7 +23,14 @@ class RollIndex:
 
     @classmethod
     def of(
-        cls, quotes: Quotes, held: Integers, price_dates: Days, business: Mask, due: Days, *, carry: bool
+        cls,
+        quotes: Quotes,
+        held: Integers,
+        price_dates: Days,
+        business: Mask,
+        due: Days,
+        *,
+        carry: bool,
     ) -> "RollIndex":
         moments = moments_of(price_dates)
         started = np.logical_or.accumulate(business & (quotes.latest(held, moments)[1] == moments))
@@ -53,7 +60,9 @@ def available_contracts(
         first = buys.searchsorted(moments[starts[at]])
         priced = sells[:-1].searchsorted(moments[ends[at] - 1], side="right")
         priced += priced == len(sells) - 1 and moments[ends[at] - 1] >= sells[-1]
-        chosen[first : min(priced, days[trading].searchsorted(rolls.days[at]))] = rolls.contracts[at]
+        chosen[first : min(priced, days[trading].searchsorted(rolls.days[at]))] = rolls.contracts[
+            at
+        ]
     return np.append(NONE, chosen)[np.cumsum(business)]
 
 

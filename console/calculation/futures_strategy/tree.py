@@ -6,7 +6,14 @@ from typing import NamedTuple
 import numpy as np
 
 from console.calculation.futures_strategy.markets import Context, MarketHistory
-from console.calculation.futures_strategy.parts import Basket, Mix, Node, Risk, RiskControl, Universe
+from console.calculation.futures_strategy.parts import (
+    Basket,
+    Mix,
+    Node,
+    Risk,
+    RiskControl,
+    Universe,
+)
 from console.calculation.futures_strategy.strategies import Selection
 from console.calculation.inputs import Numbers, earlier
 from console.calculation.quotes import position
@@ -46,7 +53,9 @@ class Tree:
         )
         self.selections: dict[str, Selection] = {}
 
-        equity = self._controlled(EQUITY, self._equity_basket(), p.equity_target, p.equity_cap)  # 2.4
+        equity = self._controlled(
+            EQUITY, self._equity_basket(), p.equity_target, p.equity_cap
+        )  # 2.4
         strategies = [self._strategy(strategy) for strategy in STRATEGIES]
         equal = Mix(f"{MACRO}.U", universe, strategies, np.ones(len(strategies)))
         macro = self._controlled(MACRO, equal, p.macro_target, p.macro_cap)  # 2.5

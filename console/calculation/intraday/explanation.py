@@ -33,7 +33,11 @@ class Day:
         self._opening = heading(
             f"At the close {self._since}",
             [self._beta, *self._intraday]
-            + [steps[at] for at in (k - 1, k) for steps in (self._exposure, self._level, self._units)],
+            + [
+                steps[at]
+                for at in (k - 1, k)
+                for steps in (self._exposure, self._level, self._units)
+            ],
         )
 
     def _thetas(self, name: str, at: int) -> list[Step]:
@@ -43,7 +47,10 @@ class Day:
         ]
 
     def _updated(self, name: str, at: int, last: list[Step], ratio: Term, year: int) -> list[Step]:
-        r, section = worked("r", "log return", call("LN", ratio)), "2.4" if name == "intraday" else "2.5"
+        r, section = (
+            worked("r", "log return", call("LN", ratio)),
+            "2.4" if name == "intraday" else "2.5",
+        )
         return [
             Step(
                 f"θ({decay})",
@@ -52,7 +59,9 @@ class Day:
                 call("SQRT", decay * before**2 + year * call("-", 1, decay) * r**2),
                 section,
             )
-            for decay, before, theta in zip(self._p.decays, last, self._o.thetas[name][:, at], strict=True)
+            for decay, before, theta in zip(
+                self._p.decays, last, self._o.thetas[name][:, at], strict=True
+            )
         ]
 
     def _size(self, k: int, label: str) -> None:
@@ -70,7 +79,9 @@ class Day:
         thetas = self._updated("intraday", k, self._intraday, now / before, p.observations_a_year)
         self._intraday = thetas
         volatility = step("IntradayVol", o.volatility["intraday"], call("MAX", *thetas), "2.4")
-        wanted = step("IndexExpo", o.index_exposure, p.volatility_target / (beta * volatility), "2.4")
+        wanted = step(
+            "IndexExpo", o.index_exposure, p.volatility_target / (beta * volatility), "2.4"
+        )
         last, older = self._exposure[k - 1], self._exposure[k - 2]
         gap = call("ROUND", call("ABS", last - (wanted - 1) * beta), THRESHOLD_DECIMALS)
         moves = call(">" if p.threshold_test == "more_than" else ">=", gap, p.threshold)
@@ -87,9 +98,17 @@ class Day:
     def _next_beta(self) -> Step:
         t, prices, year = self._t, self._f.prices, self._p.days_a_year
         close = prices.now.step("VP(k1)", t * PERIODS + LAST)
-        ratios = {"index": self._parent, "futures": close / prices.before.step("VP(k2)", t * PERIODS)}
+        ratios = {
+            "index": self._parent,
+            "futures": close / prices.before.step("VP(k2)", t * PERIODS),
+        }
         index, futures = (
-            worked(symbol, "", call("MAX", *self._updated(name, t, self._daily[name], ratios[name], year)), "2.5")
+            worked(
+                symbol,
+                "",
+                call("MAX", *self._updated(name, t, self._daily[name], ratios[name], year)),
+                "2.5",
+            )
             for name, symbol in (("index", "IndexDailyVol"), ("futures", "FutDailyVol"))
         )
         return Step("Beta(t)", "for the next day", float(self._o.beta[t]), index / futures, "2.5")
@@ -144,6 +163,14 @@ class Day:
         o, first = self._o, self._t * PERIODS
         columns = (o.now, o.volatility["intraday"], o.index_exposure, o.exposure, o.units, o.level)
         return Table(
-            ("period", "vwap", "volatility", "index_exposure", "futures_exposure", "units", "overlay"),
+            (
+                "period",
+                "vwap",
+                "volatility",
+                "index_exposure",
+                "futures_exposure",
+                "units",
+                "overlay",
+            ),
             [(s, *(round(float(c[first + s]), 8) for c in columns)) for s in range(PERIODS)],
         )

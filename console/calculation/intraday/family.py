@@ -27,7 +27,9 @@ from console.market.windows import PERIODS, WINDOWS
 
 
 def _roots(p: IntradayParameters) -> tuple[str, ...]:
-    return tuple(dict.fromkeys([p.earlier_market if p.start_date < p.switch_date else p.market, p.market]))
+    return tuple(
+        dict.fromkeys([p.earlier_market if p.start_date < p.switch_date else p.market, p.market])
+    )
 
 
 class IntradayRiskControl(Family[IntradayParameters]):

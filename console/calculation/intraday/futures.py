@@ -39,7 +39,14 @@ class Reading:
 
 class FuturesPrices:
     def __init__(
-        self, vwaps: list[Vwaps], days: Days, active: Active, skips: Mask, first: int, *, carry: bool
+        self,
+        vwaps: list[Vwaps],
+        days: Days,
+        active: Active,
+        skips: Mask,
+        first: int,
+        *,
+        carry: bool,
     ) -> None:
         """`active` goes a day beyond `days`. `skips` marks the days before a suspended one."""
         moments = (moments_of(days)[:, None] * PERIODS + np.arange(PERIODS)).ravel()

@@ -62,7 +62,9 @@ class Overlay:
         if self._opening is None:
             return start, start
         signed = name == "exposure"
-        fifth, sixth = (self._opening.number(f"{name}.{s}", signed=signed) for s in (LAST - 1, LAST))
+        fifth, sixth = (
+            self._opening.number(f"{name}.{s}", signed=signed) for s in (LAST - 1, LAST)
+        )
         return fifth, sixth
 
     def _padded(self, values: Iterator[float]) -> Numbers:

@@ -30,7 +30,9 @@ class Tranche:
     resets: Integers
 
     @classmethod
-    def of(cls, uncapped: Numbers, resets: Integers, cap: float, reference: float, raw: float) -> "Tranche":
+    def of(
+        cls, uncapped: Numbers, resets: Integers, cap: float, reference: float, raw: float
+    ) -> "Tranche":
         """`reference` and `raw` are as they stand after the first day's close."""
         resets = resets[resets > 0]
         starts = np.append(0, resets)

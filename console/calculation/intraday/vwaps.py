@@ -5,7 +5,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from console.calculation.inputs import NO_VALUES, Inputs, Integers, Numbers, Observation, SeriesKey, Subject, vwap
+from console.calculation.inputs import (
+    NO_VALUES,
+    Inputs,
+    Integers,
+    Numbers,
+    Observation,
+    SeriesKey,
+    Subject,
+    vwap,
+)
 from console.calculation.quotes import Prices, Quotes, address, moments_of, unpack
 from console.calculation.results import Finding
 from console.calculation.steps import Step
@@ -101,7 +110,9 @@ class Vwaps(Quotes):
     def fallbacks(self, reads: list[Prices]) -> Iterator[Finding]:
         """One finding of each kind for a contract and day."""
         used = _in_order(
-            np.concatenate([address(p.codes, p.moments)[p.needed] for p in reads if p.quotes is self])
+            np.concatenate(
+                [address(p.codes, p.moments)[p.needed] for p in reads if p.quotes is self]
+            )
         )
         trade, bid, ask = self._sides.at(used).T
         late = np.isin(used, self._after_close)

@@ -28,7 +28,9 @@ class Basket:
     ) -> None:
         self._p, self._keys, self._components, self.days = p, weights.keys, components, weights.days
         self._seen = [c.sessions.position(self.days) for c in components]
-        self._ic = np.column_stack([c.levels[at] for c, at in zip(components, self._seen, strict=True)])
+        self._ic = np.column_stack(
+            [c.levels[at] for c, at in zip(components, self._seen, strict=True)]
+        )
         w = self._w = weights.values.copy()
         # With nothing held at the start, the first day pays on its whole weights.
         w[0] = [given(opening, f"weight.{name}", 0, signed=True) for name in p.components]
@@ -40,7 +42,9 @@ class Basket:
         self._parts = np.zeros_like(w)
         self._parts[1:] = np.where(w[1:] == 0, 0, w[1:] * (self._ic[1:] / self._ic[:-1] - 1))
         self._growth = 1 + self._parts.sum(axis=1)  # 3.2
-        self._ttc = p.transaction_cost * np.abs(np.diff(w, axis=0, prepend=w[:1])).sum(axis=1)  # 3.4
+        self._ttc = p.transaction_cost * np.abs(np.diff(w, axis=0, prepend=w[:1])).sum(
+            axis=1
+        )  # 3.4
         self._trc = (self._rc * np.abs(w)).sum(axis=1) * self._dcf / _YEAR  # 3.5
         self._deduction = p.adjusted_return_factor * self._dcf / _YEAR
         factors = np.maximum(0, self._growth - self._deduction - self._ttc - self._trc)  # 3.1
@@ -93,7 +97,9 @@ class Basket:
         held = total(float(rc) * call("ABS", w) for rc, w in zip(self._rc, weights[0], strict=True))
         costs = (
             worked("ARF", "deduction", p.adjusted_return_factor * days / _YEAR, "3.1"),
-            Step("TTC", "transaction cost", float(self._ttc[t]), p.transaction_cost * turnover, "3.4"),
+            Step(
+                "TTC", "transaction cost", float(self._ttc[t]), p.transaction_cost * turnover, "3.4"
+            ),
             Step("TRC", "replication cost", float(self._trc[t]), held * days / _YEAR, "3.5"),
         )
         last = float(self._chained[t - 1])

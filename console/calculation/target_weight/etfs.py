@@ -5,7 +5,15 @@ from collections.abc import Iterator
 import numpy as np
 
 from console.calculation.funding import Funding, calendar_days
-from console.calculation.inputs import Inputs, Integers, Numbers, Observation, SeriesKey, Subject, earlier
+from console.calculation.inputs import (
+    Inputs,
+    Integers,
+    Numbers,
+    Observation,
+    SeriesKey,
+    Subject,
+    earlier,
+)
 from console.calculation.quotes import Quotes, moments_of, packed
 from console.calculation.steps import Step, Term
 from console.calculation.target_weight.components import Component, Sessions
@@ -71,7 +79,9 @@ class EtfComponent(Component):
         days, weighted = sessions.days, sessions.weighted
         self._quotes = inputs.kept((Closes, name, exchange), lambda: Closes(inputs, name, exchange))
         moments = moments_of(days)
-        self._closes = self._quotes.read(moments, sessions.close_due, carry=carry, needed=sessions.held)
+        self._closes = self._quotes.read(
+            moments, sessions.close_due, carry=carry, needed=sessions.held
+        )
         self._rates = funding.read(inputs, rate_days, sessions.due, weighted & (days > days[0]))
         self._days = calendar_days(days)
         shares, cash = self._quotes.holding(earlier(moments), moments)

@@ -46,7 +46,12 @@ class FuturesComponent(Component):
         carry: bool,
     ) -> None:
         self.name, self.sessions = rolls.root, sessions
-        days, weighted, held, due = sessions.days, sessions.weighted, sessions.held, sessions.close_due
+        days, weighted, held, due = (
+            sessions.days,
+            sessions.weighted,
+            sessions.held,
+            sessions.close_due,
+        )
         read = partial(settlements(inputs, self.name, exchange).read, moments_of(days), carry=carry)
         self._legs: list[tuple[str, Numbers, Prices, Prices]] = []
         returns = np.zeros(len(days))

@@ -53,7 +53,9 @@ class Weights:
                 weighted = np.nan_to_num(series.on(self.days[1:])) != 0
                 for t in np.flatnonzero(weighted & ~np.append(False, weighted[:-1])):
                     day = self.days[t + 1].item()
-                    message = f"{key.field} has a weight from {day}, but is no component. It is not used."
+                    message = (
+                        f"{key.field} has a weight from {day}, but is no component. It is not used."
+                    )
                     yield self._finding(Observation(key, day), message, key.field)
 
     def _finding(self, seen: Observation, message: str, *numbers: str) -> Finding:

@@ -12,8 +12,8 @@ from console.gui.widgets.controls import Choice, button, label, line, row, show_
 from console.gui.widgets.table import TableView
 from console.gui.widgets.table_model import displayed
 from console.operations import alerts, indices
-from console.tables import Table
 from console.store.alerts import Alert
+from console.tables import Table
 from console.wording import count
 
 _ALL = "All indices"

@@ -13,8 +13,8 @@ from console.gui.widgets.table_model import displayed
 from console.gui.widgets.tabs import TableTabs
 from console.operations import approvals
 from console.operations.approvals import Review
-from console.tables import Table
 from console.store.requests import Request
+from console.tables import Table
 from console.wording import count
 
 

@@ -10,9 +10,9 @@ from console.gui.widgets.controls import button, column, panel, split
 from console.gui.widgets.explanation import ExplanationTree
 from console.gui.widgets.table import TableView
 from console.operations import indices, levels, runs
-from console.tables import Table
 from console.store.runs import Run
 from console.store.workspace import Workspace
+from console.tables import Table
 
 
 class RunsScreen(Screen):

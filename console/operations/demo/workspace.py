@@ -1,52 +1,54 @@
 """Building the demo, and doing its day, through the operations that people use."""
 
-import secrets
+import shutil
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from console.errors import ConsoleError
-from console.importing.layouts import LAYOUTS
 from console.operations import (
     accounts,
     alerts,
     approvals,
     exports,
     imports,
+    inbox,
     indices,
     runs,
     sign_off,
     workspaces,
 )
-from console.operations.demo import market
+from console.operations.demo import ACCOUNTS, PASSWORD, files
+from console.operations.demo.market import BAD_DAY, CLEAN_DAY
 from console.operations.session import Session
-from console.reports.export import file_content
-from console.reports.files import write_atomically
-from console.tables import Table
-from console.store import definitions, inputs, location
+from console.store import audit, batches, definitions, location
 from console.store.workspace import Workspace
 
-ACCOUNTS = ("admin", "operator", "approver")  # Each is named for its role.
-PASSWORD = "demo-password"
-_FILE_PREFIX = "synthetic_"
 
-
-def inbox(path: Path) -> Path:
-    """The folder where the demo's files of the day wait."""
-    return path.with_name(f"{path.stem}-inbox")
+def _folder(path: Path, name: str) -> Path:
+    return path.with_name(f"{path.stem}-{name}")
 
 
 def build(path: Path) -> None:
     """Makes a fresh demo. The only file that it replaces is a demo with nothing else in it."""
     _require_replaceable(path)
-    fresh = path.with_name(f".{path.name}.{secrets.token_hex(4)}.demo")
+    fresh = location.staging(path)
+    folders = _folder(path, "inbox"), _folder(path, "bad-day")
     try:
-        with workspaces.creating(fresh, demo=True) as ws, TemporaryDirectory() as folder:
-            history = _write_files(Path(folder), inbox(path))
+        with workspaces.creating(fresh, demo=True) as ws, TemporaryDirectory() as history:
+            for folder in folders:
+                folder.mkdir(exist_ok=True)
+                for old in folder.glob(f"{files.PREFIX}*"):
+                    old.unlink()
+            files.write(Path(history), *folders)
+            with Session(ws).acting() as stamp:
+                ws.set_property("demo_day", str(BAD_DAY))
+                ws.set_property("inbox", folders[0].name)
+                audit.record(ws, stamp, "inbox", "inbox", f"The inbox is {folders[0].name}")
             for name in ACCOUNTS:
                 accounts.add(
                     Session(ws, None if name == "admin" else "admin"), name, name, PASSWORD
                 )
-            _sign_off(ws, history, "Synthetic history")
+            _sign_off(ws, [Path(history)])
         fresh.replace(path)
     except OSError as error:
         raise ConsoleError(
@@ -61,11 +63,11 @@ def _require_replaceable(path: Path) -> None:
     if location.is_absent(path):
         return
     with Workspace.open(path) as ws:
-        imported = [batch.source for batch in inputs.batches(ws) if batch.origin == "import"]
+        imported = [batch.source for batch in batches.every(ws) if batch.blob]
         if (
             not ws.is_demo
-            or not all(name.startswith(_FILE_PREFIX) for name in imported)
-            or set(definitions.index_ids(ws)) - set(indices.built_in())
+            or not all(name.startswith(files.PREFIX) for name in imported)
+            or set(definitions.index_ids(ws)) - set(indices.BUILT_IN)
         ):
             raise ConsoleError(
                 f"{path} holds data that is not the demo's, and was left untouched. "
@@ -73,32 +75,32 @@ def _require_replaceable(path: Path) -> None:
             )
 
 
-def _write_files(past: Path, today: Path) -> list[Path]:
-    today.mkdir(exist_ok=True)
-    for kind, rows in market.tables().items():
-        for folder, name, of_today in ((past, "history", False), (today, market.DEMO_DAY, True)):
-            chosen = [row for row in rows if (row[0] == market.DEMO_DAY) == of_today]
-            if chosen:
-                file = folder / f"{_FILE_PREFIX}{kind}_{name}.{'xlsx' if of_today else 'csv'}"
-                table = Table(LAYOUTS[kind].columns, chosen)
-                write_atomically(file, file_content(file, {kind: table}, synthetic=of_today))
-    return sorted(past.iterdir())
-
-
-def _sign_off(ws: Workspace, files: list[Path], reason: str) -> None:
-    operator, names = Session(ws, "operator"), list(indices.built_in())
-    imports.import_files(operator, files)
-    runs.run(operator, names)
-    for name in names:
-        alerts.acknowledge_index(operator, name, reason)
-    requests = sign_off.submit(operator, names)
+def _sign_off(ws: Workspace, paths: list[Path]) -> None:
+    operator = Session(ws, "operator")
+    imports.import_files(operator, paths)
+    runs.run(operator, indices.BUILT_IN)
+    for name in indices.BUILT_IN:
+        alerts.acknowledge_index(operator, name, "Synthetic data")
+    requests = sign_off.submit(operator, indices.BUILT_IN)
     approvals.approve(Session(ws, "approver"), dict.fromkeys(requests), PASSWORD)
 
 
 def do_the_day(path: Path) -> Path:
-    """Imports today's files, signs the day off, and returns the exported workbook."""
+    """Imports the clean day's files, signs it off, and returns the workbook of the year's levels."""
     workbook = path.with_name(f"{path.stem}-approved-levels.xlsx")
     with Workspace.open(path) as ws:
-        _sign_off(ws, sorted(inbox(path).glob(f"{_FILE_PREFIX}*")), "A move planted in the demo")
-        exports.export_levels(Session(ws, "operator"), workbook)
+        _sign_off(ws, [p for p in inbox.new_files(ws) if p.name.startswith(files.PREFIX)])
+        exports.export_levels(
+            Session(ws, "operator"), workbook, first=CLEAN_DAY.replace(month=1, day=1)
+        )
     return workbook
+
+
+def deliver_bad_day(path: Path) -> None:
+    """Lets the bad day's files arrive in the inbox."""
+    try:
+        shutil.copytree(_folder(path, "bad-day"), _folder(path, "inbox"), dirs_exist_ok=True)
+    except OSError as error:
+        raise ConsoleError(
+            f"The bad day's files cannot be copied: {error}. Build the demo again."
+        ) from None

@@ -1,0 +1,169 @@
+"""Commands that request a change to inputs, days or published levels."""
+
+from collections.abc import Callable
+from datetime import date
+from typing import Annotated, Literal
+
+import typer
+
+from console.cli.context import (
+    Day,
+    Reason,
+    date_option,
+    invocation,
+    number_argument,
+    say,
+    show,
+    show_all,
+)
+from console.operations import changes, estimates, proposals, restatements
+from console.operations.changes import Proposal
+from console.store.workspace import Workspace
+from console.tables import Table
+
+app = typer.Typer()
+
+_TAKES_NEGATIVES = {"ignore_unknown_options": True}
+
+Preview = Annotated[bool, typer.Option("--dry-run", help="Show the impact, and request nothing.")]
+Period = Annotated[int | None, typer.Option(metavar="N", help="Of a VWAP, from 0 to 6.")]
+
+
+def _request(
+    context: typer.Context, make: Callable[[Workspace], Proposal], reason: str, dry_run: bool
+) -> None:
+    if not (reason or dry_run):
+        raise typer.BadParameter("Give --reason, or --dry-run to see the impact.")
+    with invocation(context).session() as session:
+        if not dry_run:
+            session.require("operator")
+            print(changes.request(session, make(session.ws), reason))
+            return
+        proposal = make(session.ws)
+        found = changes.preview(session.ws, proposal)
+    print(f"{proposal.summary}.", *found.unusual, sep="\n")
+    show_all(found.tables)
+
+
+@app.command(context_settings=_TAKES_NEGATIVES)
+def estimate(
+    context: typer.Context,
+    index: str,
+    day: Day,
+    series: str,
+    value: Annotated[str, typer.Argument(help="Without it, values are proposed.")] = "",
+    period: Period = None,
+    proxy: Annotated[str, typer.Option(metavar="SERIES", help="Propose its move.")] = "",
+    reason: Reason = "",
+    dry_run: Preview = False,
+) -> None:
+    """Request a good-faith estimate."""
+    if value:
+        _request(
+            context,
+            lambda ws: proposals.estimate(ws, index, day, series, value, period),
+            reason,
+            dry_run,
+        )
+    elif reason:
+        raise typer.BadParameter("Give the VALUE, or leave --reason out to see proposed values.")
+    else:
+        with invocation(context).reading() as ws:
+            show(estimates.suggestions(ws, index, day, series, period, proxy))
+
+
+@app.command(context_settings=_TAKES_NEGATIVES)
+def override(
+    context: typer.Context,
+    day: Day,
+    series: str,
+    value: Annotated[str, typer.Argument(help="Or the word none, to remove it.")],
+    period: Period = None,
+    reason: Reason = "",
+    dry_run: Preview = False,
+) -> None:
+    """Request that an input is set by hand."""
+    _request(
+        context, lambda ws: proposals.override(ws, series, day, value, period), reason, dry_run
+    )
+
+
+@app.command()
+def suspend(
+    context: typer.Context,
+    index: str,
+    day: Day,
+    to: Annotated[date | None, date_option("--to", "The last day, if there are several.")] = None,
+    lift: Annotated[bool, typer.Option("--lift", help="Undo a suspension.")] = False,
+    reason: Reason = "",
+    dry_run: Preview = False,
+) -> None:
+    """Request a suspension."""
+    _request(
+        context, lambda ws: proposals.suspension(ws, index, day, to, lift=lift), reason, dry_run
+    )
+
+
+@app.command()
+def holiday(
+    context: typer.Context,
+    calendar: str,
+    day: Day,
+    status: Literal["closed", "open", "short"] = "closed",
+    reason: Reason = "",
+    dry_run: Preview = False,
+) -> None:
+    """Request an unscheduled exchange holiday."""
+    _request(context, lambda _: proposals.holiday(calendar, day, status), reason, dry_run)
+
+
+@app.command("move-roll")
+def move_roll(
+    context: typer.Context,
+    index: str,
+    contract: str,
+    day: Day,
+    reason: Reason = "",
+    dry_run: Preview = False,
+) -> None:
+    """Request another date for an index's roll out of one contract."""
+    _request(context, lambda ws: proposals.roll_change(ws, index, contract, day), reason, dry_run)
+
+
+@app.command()
+def withdraw(
+    context: typer.Context,
+    number: Annotated[int, number_argument("The import.")],
+    reason: Reason = "",
+    dry_run: Preview = False,
+) -> None:
+    """Request that a wrong import is withdrawn."""
+    _request(context, lambda ws: proposals.withdrawal(ws, number), reason, dry_run)
+
+
+@app.command()
+def corrections(
+    context: typer.Context,
+    levels: Annotated[bool, typer.Option("--levels", help="The old and new levels.")] = False,
+) -> None:
+    """Print, for all indices, how today's inputs would change their published levels."""
+    with invocation(context).reading() as ws:
+        found = restatements.corrections(ws)
+    if levels:
+        show(Table(restatements.LEVEL_COLUMNS, [row for one in found for row in one.level_rows()]))
+    else:
+        show(Table(restatements.SUMMARY_COLUMNS, [one.summary() for one in found]))
+
+
+@app.command()
+def restate(
+    context: typer.Context,
+    index: str,
+    reason: Reason,
+    decline: Annotated[bool, typer.Option("--decline", help="Keep the published levels.")] = False,
+) -> None:
+    """Request a restatement to the latest run, or the decision not to restate."""
+    with invocation(context).session() as session:
+        number = restatements.request(session, index, reason, decline=decline)
+    print(number)
+    say(f"See what it would do: `review {number}`.")

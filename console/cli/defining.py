@@ -1,0 +1,72 @@
+"""Commands for definitions, and the life cycle of an index."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from console.cli.context import Day, OptionalDay, Reason, RunOption, invocation, say, show
+from console.operations import definitions, indices, life_cycle
+from console.tables import Table
+
+app = typer.Typer()
+
+
+@app.command()
+def define(
+    context: typer.Context,
+    files: Annotated[list[Path], typer.Argument(metavar="FILE...", readable=False)],
+    reason: Reason = "",
+) -> None:
+    """Add index definitions. Changing one that has approved levels makes a request."""
+    with invocation(context).session(create=True) as session:
+        results = definitions.define_files(session, files, reason)
+    for result in results:
+        say(result.message)
+        if result.request:
+            print(result.request)
+
+
+@app.command("indices")
+def list_indices(
+    context: typer.Context,
+    index: Annotated[str, typer.Argument()] = "",
+    versions: Annotated[bool, typer.Option("--versions", help="The index's versions.")] = False,
+) -> None:
+    """List the indices, or the settings of one."""
+    with invocation(context).reading() as ws:
+        if index:
+            show(
+                definitions.versions(ws, index)
+                if versions
+                else indices.settings(indices.get(ws, index))
+            )
+        else:
+            rows = [
+                (d.id, d.name, d.family, d.first_day, d.live_date, d.end_date)
+                for d in indices.chosen(ws)
+            ]
+            show(Table(("index", "name", "family", "start_date", "live_date", "end_date"), rows))
+
+
+@app.command()
+def state(
+    context: typer.Context, index: str, day: OptionalDay = None, run: RunOption = None
+) -> None:
+    """Print an index's state after a day's close, from which it can be taken over."""
+    with invocation(context).reading() as ws:
+        show(life_cycle.state(ws, index, day, run))
+
+
+@app.command("take-over")
+def take_over(context: typer.Context, index: str, file: Path, reason: Reason) -> None:
+    """Request that an index starts from an opening state, without its earlier history."""
+    with invocation(context).session() as session:
+        print(life_cycle.take_over(session, index, file, reason))
+
+
+@app.command()
+def terminate(context: typer.Context, index: str, day: Day, reason: Reason) -> None:
+    """Request that an index ends with a day."""
+    with invocation(context).session() as session:
+        print(life_cycle.terminate(session, index, day, reason))

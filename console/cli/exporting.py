@@ -1,0 +1,90 @@
+"""Commands that write workbooks."""
+
+from datetime import date
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from console.cli.context import (
+    Day,
+    Names,
+    Node,
+    RunOption,
+    date_option,
+    invocation,
+    number_argument,
+    say,
+    show_all,
+)
+from console.operations import documents, exports, levels, runs
+from console.store import published
+from console.wording import count
+
+app = typer.Typer()
+
+
+@app.command()
+def export(
+    context: typer.Context,
+    file: Path,
+    names: Names = None,
+    first: Annotated[date | None, date_option("--from", "The first day.")] = None,
+    last: Annotated[date | None, date_option("--to", "The last day.")] = None,
+    as_of: Annotated[date | None, date_option("--as-of", "As published on this day.")] = None,
+) -> None:
+    """Write approved levels to an .xlsx or .csv file."""
+    with invocation(context).session() as session:
+        number = exports.export_levels(session, file, names or (), first, last, as_of)
+    say(f"Wrote {count(number, 'approved level')} to {file}.")
+
+
+@app.command()
+def template(
+    context: typer.Context,
+    file: Path,
+    day: Day,
+    names: Names = None,
+    missing: Annotated[bool, typer.Option("--missing", help="Only what has not come.")] = False,
+) -> None:
+    """Write a workbook of a day's inputs, to fill in and import."""
+    with invocation(context).session() as session:
+        number = documents.template(session, file, names or (), day, only_missing=missing)
+    say(f"Wrote a template for {count(number, 'input')} to {file}.")
+
+
+@app.command()
+def pack(context: typer.Context, file: Path, day: Day, names: Names = None) -> None:
+    """Write the sign-off pack of a day."""
+    with invocation(context).session() as session:
+        documents.sign_off_pack(session, file, day, names or ())
+    say(f"Wrote the sign-off pack to {file}.")
+
+
+@app.command()
+def proof(
+    context: typer.Context, file: Path, day: Day, index: str, run: RunOption = None, node: Node = ""
+) -> None:
+    """Write a level's steps as live formulas; of the published level, if there is one."""
+    with invocation(context).session() as session:
+        ws, chosen = session.ws, runs.choose(session.ws, index, run)
+        if run is None and published.current(ws, chosen.index, day, day):
+            chosen = levels.published_run(ws, index, day)
+        documents.proof(session, file, chosen, day, node)
+    say(f"Wrote the proof of run {chosen.id} to {file}.")
+
+
+@app.command()
+def notice(
+    context: typer.Context,
+    requests: Annotated[list[int], number_argument("The approved restatements.")],
+    file: Annotated[Path | None, typer.Option(help="Write it as a workbook.")] = None,
+) -> None:
+    """Print the notice of one or more restatements."""
+    with invocation(context).session() as session:
+        if file:
+            documents.notice(session, file, requests)
+            say(f"Wrote the notice to {file}.")
+        else:
+            print("Synthetic demo data" if session.ws.is_demo else "", end="")
+            show_all(documents.notice_tables(session.ws, requests))

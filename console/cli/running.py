@@ -1,0 +1,162 @@
+"""Commands for the day's work: where it stands, runs and alerts."""
+
+from datetime import date
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from console.cli.context import (
+    Day,
+    Names,
+    OptionalDay,
+    Reason,
+    RunOption,
+    date_option,
+    invocation,
+    number_argument,
+    say,
+    show,
+)
+from console.importing.pairs import read_pairs
+from console.operations import alerts, intraday, runs, today
+from console.store import published
+from console.store import runs as stored_runs
+from console.tables import Table
+from console.wording import count, listed
+
+app = typer.Typer()
+
+BLOCKED = 3
+_COMMANDS = {  # Of each cure.
+    alerts.ACKNOWLEDGE: "ack",
+    alerts.NO_EFFECT: "disruption no-effect",
+}
+
+
+@app.command("today")
+def show_today(
+    context: typer.Context,
+    day: OptionalDay = None,
+    missing: Annotated[bool, typer.Option("--missing", help="The inputs still to come.")] = False,
+    coming: Annotated[bool, typer.Option("--coming", help="Rolls and holidays ahead.")] = False,
+) -> None:
+    """Print where each index stands."""
+    with invocation(context).reading() as ws:
+        day = day or today.working_day(ws)
+        say(f"{day:%A} {day}")
+        if coming:
+            show(today.coming(ws, day, []))
+        else:
+            show((today.missing_table if missing else today.table)(today.board(ws, day)))
+
+
+@app.command()
+def run(
+    context: typer.Context,
+    names: Names = None,
+    everything: Annotated[bool, typer.Option("--all", help="Every index.")] = False,
+    to: Annotated[
+        date | None, date_option("--to", "By default, the last day with a price.")
+    ] = None,
+    settings: Annotated[
+        list[str] | None,
+        typer.Option("--set", metavar="KEY=VALUE", help="Makes a scenario, never submitted."),
+    ] = None,
+    what_if: Annotated[
+        list[str] | None,
+        typer.Option(metavar="SERIES@DATE=VALUE", help="Makes a scenario, with this input."),
+    ] = None,
+) -> None:
+    """Calculate indices. The exit status is 3 if one stops at a blocking alert."""
+    if bool(names) == everything:
+        raise typer.BadParameter("Name the indices, or give --all.")
+    with invocation(context).session() as session:
+        done = runs.run(session, names or (), to, settings or (), what_if or ())
+        for result in done:
+            # Of very many indices, only what lies after the last sign-off is mentioned.
+            signed = published.last_day(session.ws, result.index) if len(done) > 20 else None
+            found = alerts.still_open(alerts.of_run(session.ws, result, signed or date.min))
+            for alert in [alert for alert in found if alert.blocking][:10]:
+                say(f"{result.index} is blocked on {alert.day} ({alert.rule}): {alert.message}")
+            if warnings := sum(not alert.blocking for alert in found):
+                scenario = f" --run {result.id}" if result.scenario else ""
+                say(f"{count(warnings, 'open warning')}: see `alerts {result.index}{scenario}`.")
+            for note in stored_runs.flags(session.ws, result).notes if result.last_day else ():
+                say(note)
+    rows = [(r.id, r.index, r.last_day, r.last_level, r.status) for r in done]
+    show(Table(("run", "index", "last_date", "level", "status"), rows))
+    if any(result.blocked_on for result in done):
+        raise typer.Exit(BLOCKED)
+
+
+@app.command("runs")
+def list_runs(context: typer.Context) -> None:
+    """List the runs, newest first."""
+    with invocation(context).reading() as ws:
+        show(runs.table(runs.newest_first(ws)))
+
+
+@app.command("intraday")
+def intraday_level(
+    context: typer.Context,
+    index: str,
+    day: Day,
+    snapshot: Annotated[Path, typer.Argument(help="Rows of a series and its trading price.")],
+) -> None:
+    """Print an indicative level from a snapshot of prices. Nothing is stored."""
+    with invocation(context).reading() as ws:
+        found = intraday.level(ws, index, day, read_pairs(snapshot))
+    for note in found.fallbacks:
+        say(note)
+    show(found.table())
+
+
+@app.command("alerts")
+def list_alerts(
+    context: typer.Context,
+    index: Annotated[str | None, typer.Argument()] = None,
+    run: RunOption = None,
+) -> None:
+    """Print the open alerts of the latest runs, or of one run of an index."""
+    if run is not None and index is None:
+        raise typer.BadParameter("Name the index that the run belongs to.")
+    with invocation(context).reading() as ws:
+        if index and run is not None:
+            found = alerts.of_run(ws, runs.choose(ws, index, run))
+        else:
+            found = alerts.current(ws, index)
+        show(alerts.table(alerts.still_open(found)))
+
+
+@app.command("alert")
+def show_alert(
+    context: typer.Context, number: Annotated[int, number_argument("The alert.")]
+) -> None:
+    """Print one alert, with the indices that it touches and the cures that fit."""
+    with invocation(context).reading() as ws:
+        alert = alerts.get(ws, number)
+        touches, cures = alerts.advice(ws, alert)
+    print(f"{alert.index} on {alert.day}, {alert.severity} ({alert.rule}): {alert.message}")
+    print(f"It touches: {listed(touches, 20)}")
+    print(f"Commands that fit: {', '.join(_COMMANDS.get(cure, cure) for cure in cures)}")
+    if answer := alert.acknowledgement:
+        print(f"Acknowledged by {answer.user} at {answer.at}: {answer.reason}")
+
+
+@app.command()
+def ack(
+    context: typer.Context,
+    reason: Reason,
+    ids: Annotated[list[int] | None, number_argument("The alerts.")] = None,
+    index: Annotated[str, typer.Option(help="All of this index's open warnings.")] = "",
+) -> None:
+    """Acknowledge warnings. A blocking alert can only be cured."""
+    if bool(ids) == bool(index):
+        raise typer.BadParameter("Give the alerts' ids, or --index.")
+    with invocation(context).session() as session:
+        if ids:
+            number = alerts.acknowledge(session, ids, reason)
+        else:
+            number = alerts.acknowledge_index(session, index, reason)
+    say(f"Acknowledged {count(number, 'warning')}.")
