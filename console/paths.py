@@ -14,6 +14,12 @@ def resource(name: str) -> Path:
     return (installed if installed.is_dir() else _PACKAGE.parent / "resources") / name
 
 
+def manual(page: str) -> Path:
+    """A page of docs/, which the window shows too."""
+    installed = _PACKAGE / "_docs"
+    return (installed if installed.is_dir() else _PACKAGE.parent / "docs") / page
+
+
 def data_folder() -> Path:
     return platformdirs.user_data_path(_APPLICATION, appauthor=False)
 

@@ -129,11 +129,17 @@ class Definition:
 
 
 def from_toml(text: str, where: str, find: Callable[[str], Definition | None]) -> Definition:
-    """`find` gives the definition in force of a base, or of the index itself."""
     try:
         document = tomllib.loads(text)
     except tomllib.TOMLDecodeError as error:
         raise ConsoleError(f"{where} is not valid TOML: {error}. Correct that line.") from None
+    return from_file(document, where, find)
+
+
+def from_file(
+    document: Document, where: str, find: Callable[[str], Definition | None]
+) -> Definition:
+    """`find` gives the definition in force of a base, or of the index itself."""
     file = validated(_File, document, where)
     document = {key: value for key, value in document.items() if key in _Common.model_fields}
     if file.based_on:

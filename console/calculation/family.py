@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from datetime import date
 from decimal import Decimal
-from typing import ClassVar, Generic, TypeVar
+from typing import ClassVar, Generic, NamedTuple, TypeVar
 
 import numpy as np
 
@@ -23,6 +23,12 @@ from console.market.reference import Reference
 P = TypeVar("P", bound=Parameters)
 
 EXPOSURE = "EXPOSURE"  # The node that charts show beside an index, where it has one.
+
+
+class Part(NamedTuple):
+    depth: int
+    node: str
+    text: str
 
 
 class Family(ABC, Generic[P]):
@@ -79,6 +85,10 @@ class Family(ABC, Generic[P]):
     @property
     def volatility_target(self) -> float | None:
         return None
+
+    def structure(self) -> list[Part]:
+        """What the index is made of, for a family that is a tree."""
+        return []
 
     def schedule(self, first: date, last: date) -> list[Event]:
         plans = self.rolls(first, last)

@@ -107,7 +107,7 @@ def intraday_level(
     """Print an indicative level from a snapshot of prices. Nothing is stored."""
     with invocation(context).reading() as ws:
         found = intraday.level(ws, index, day, read_pairs(snapshot))
-    for note in found.fallbacks:
+    for note in found.notes:
         say(note)
     show(found.table())
 

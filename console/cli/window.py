@@ -7,10 +7,11 @@ import typer
 from console import paths
 from console.cli.context import Invocation, invocation, say
 from console.errors import ConsoleError
-from console.gui.display import what_is_missing
+from console.gui.display import probe, what_is_missing
 from console.operations.demo import ACCOUNTS, PASSWORD
 
 app = typer.Typer()
+app.command("probe-display", hidden=True)(probe)
 
 
 def open_window(given: Invocation) -> None:

@@ -1,25 +1,27 @@
 """Starting the window."""
 
+import gc
 import signal
 import sys
 from pathlib import Path
 
-from PySide6.QtCore import QSettings, Qt
+from PySide6.QtCore import QSettings
 from PySide6.QtWidgets import QApplication
 
 from console import log, paths
-from console.gui import theme
 from console.gui.window import MainWindow
 from console.store import location
 
 
 def prepare(application: QApplication) -> None:
     application.setApplicationName("Index Console")
+    application.setDesktopFileName("index-console")
     application.setStyle("Fusion")
     font = application.font()
     font.setPointSizeF(max(font.pointSizeF(), 10))
     application.setFont(font)
-    theme.apply(application, dark=application.styleHints().colorScheme() == Qt.ColorScheme.Dark)
+    # The worker would otherwise keep the interpreter for 5 ms at each of the window's many calls.
+    sys.setswitchinterval(0.0005)
 
 
 def launch(path: Path, user: str | None) -> None:
@@ -27,10 +29,11 @@ def launch(path: Path, user: str | None) -> None:
     prepare(application)
     settings = QSettings(str(paths.data_folder() / "window.ini"), QSettings.Format.IniFormat)
     window = MainWindow(settings)
-    sys.excepthook = lambda _kind, error, _trace: window.desk.complain(log.unexpected(error))
+    sys.excepthook = lambda _kind, error, _trace: window.apologise(log.unexpected(error))
     # Qt's loop would hold Ctrl+C back. Being killed is safe: every action is a transaction.
     signal.signal(signal.SIGINT, signal.SIG_DFL)
     window.show()
     if not location.is_absent(path):
         window.open(path, user or "")
+    gc.freeze()  # What start-up made never needs collecting, which keeps later pauses short.
     application.exec()

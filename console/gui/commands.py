@@ -2,17 +2,20 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from datetime import date
 from functools import partial
-from pathlib import Path
+from importlib import import_module
 from typing import TYPE_CHECKING
 
-from console.gui.dialogs import exporting, importing, passwords
-from console.gui.dialogs.files import choose_existing
+from console.gui import theme
+from console.gui.dialogs.files import save_as
 from console.gui.shell import SCREENS
-from console.operations import definitions
+from console.operations import backups, indices, today
 
 if TYPE_CHECKING:
     from console.gui.window import MainWindow
+
+_SCREEN_KEYS = (*(f"Ctrl+{number % 10}" for number in range(1, 11)), "Ctrl+Shift+A", "Ctrl+Shift+U")
 
 
 @dataclass(frozen=True)
@@ -27,51 +30,97 @@ class Command:
 def menus(window: "MainWindow") -> dict[str, list[Command | None]]:
     """None is a separator."""
     desk = window.desk
+
+    def dialog(name: str, *more: object) -> None:
+        """Imported when it is wanted, so that the window opens sooner."""
+        module, _, function = name.partition(".")
+        getattr(import_module(f"console.gui.dialogs.{module}"), function)(window, *more)
+
+    def opens(name: str) -> Callable[[], None]:
+        return partial(dialog, name, desk)
+
+    def for_the_day(
+        name: str, arguments: Callable[[list[str], date], tuple[object, ...]]
+    ) -> Callable[[], None]:
+        def show(found: tuple[list[str], date]) -> None:
+            dialog(name, desk, *arguments(*found))
+
+        return lambda: desk.read(
+            window, lambda ws: (indices.ids(ws), today.working_day(ws)), show, "dialog"
+        )
+
+    def requests(
+        text: str, name: str, arguments: Callable[[list[str], date], tuple[object, ...]]
+    ) -> Command:
+        return Command(text, for_the_day(f"changes.{name}", arguments), role="operator")
+
+    def keys() -> list[tuple[str, str]]:
+        every = (command for commands in menus(window).values() for command in commands)
+        return [
+            (c.text.replace("&", "").rstrip("…"), c.shortcut) for c in every if c and c.shortcut
+        ]
+
+    backup = partial(save_as, window, desk, "backup.db", backups.backup, "Workspaces (*.db)")
     return {
         "&File": [
             Command("&New workspace…", window.create_workspace, "Ctrl+N", ""),
             Command("&Open workspace…", window.choose_workspace, "Ctrl+O", ""),
             None,
+            Command("&Import files…", opens("importing.choose_and_import"), "Ctrl+I", "operator"),
             Command(
-                "&Import inputs…",
-                partial(importing.choose_and_import, window, desk),
-                "Ctrl+I",
+                "Import from the in&box",
+                opens("importing.import_inbox"),
+                "Ctrl+Shift+I",
                 "operator",
             ),
-            Command("&Define indices…", partial(_define, window), role="operator"),
             Command(
-                "&Export approved levels…", partial(exporting.export_levels, window, desk), "Ctrl+E"
+                "Import from the &clipboard",
+                opens("importing.import_clipboard"),
+                "Ctrl+Shift+V",
+                "operator",
             ),
+            Command("Choose the inbo&x…", opens("importing.choose_inbox"), role="operator"),
+            None,
+            Command("&Export approved levels…", opens("exporting.export_levels"), "Ctrl+E"),
+            Command("&Save table as…", window.save_table, "Ctrl+S"),
+            None,
+            Command("Back &up…", backup),
+            Command("&Restore a backup…", window.restore_backup, role="admin"),
             None,
             Command("&Quit", window.close, "Ctrl+Q", ""),
         ],
+        "&Request": [
+            requests("&Estimate…", "estimate", lambda ids, day: (ids, "", day)),
+            requests("&Override an input…", "override", lambda _, day: (day,)),
+            requests("&Suspend an index…", "suspend", lambda ids, day: (ids, "", day)),
+            requests("Unscheduled &holiday…", "holiday", lambda _, day: (day,)),
+            requests("&Move a roll…", "move_roll", lambda ids, day: (ids, day)),
+        ],
         "&View": [
             *(
-                Command(name, partial(desk.go, name), f"Ctrl+{number % 10}")
-                for number, name in enumerate(SCREENS, start=1)
+                Command(name, partial(desk.go, name), key)
+                for name, key in zip(SCREENS, _SCREEN_KEYS, strict=True)
             ),
             None,
+            Command(
+                "&Intraday level…",
+                for_the_day("running.ask_for_intraday", lambda ids, day: (ids, day)),
+            ),
+            Command("&Filter", window.focus_filter, "Ctrl+F"),
             Command("&Refresh", desk.changed.emit, "F5"),
+            None,
+            *(
+                Command(f"{name} colours", partial(window.set_theme, name), role="")
+                for name in theme.CHOICES
+            ),
         ],
         "&Account": [
             Command("&Switch user", desk.signed_out.emit, "Ctrl+L", needs_account=True),
-            Command(
-                "Change &password…",
-                partial(passwords.change_password, window, desk),
-                needs_account=True,
-            ),
+            Command("Change &password…", opens("passwords.change_password"), needs_account=True),
+        ],
+        "&Help": [
+            Command("Operator's &guide", partial(dialog, "helping.guide"), "F1", ""),
+            Command("&Keyboard shortcuts", lambda: dialog("helping.shortcuts", keys()), role=""),
+            Command("&About", partial(dialog, "helping.about"), role=""),
         ],
     }
-
-
-def _define(window: "MainWindow") -> None:
-    desk = window.desk
-
-    def chosen(paths: list[Path]) -> None:
-        desk.act(
-            partial(definitions.define_files, paths=paths),
-            lambda results: desk.tell(" ".join(result.message for result in results[:5])),
-        )
-
-    kinds = "Index definitions (*.toml)"
-    choose_existing(window, "Choose index definitions", desk.folder("define"), kinds, chosen)

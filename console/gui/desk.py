@@ -5,17 +5,17 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TypeVar
 
-from PySide6.QtCore import QObject, QSettings, Signal
+from PySide6.QtCore import QObject, QSettings, QTimer, Signal
 
-from console.gui.worker import Worker
+from console.gui.worker import Job, Worker
 from console.operations import accounts, workspaces
-from console.operations.demo.workspace import inbox
 from console.operations.session import Session, allows
 from console.store.workspace import Workspace
 
 T = TypeVar("T")
 
 _RECENT = 6
+_WATCH_MS = 1500
 
 
 @dataclass(frozen=True)
@@ -40,6 +40,16 @@ class Desk(QObject):
         self.user: str | None = None
         self.role = "admin"
         self._ws: Workspace | None = None  # Touched on the worker's thread alone.
+        self._watch = QTimer(self, interval=_WATCH_MS)
+        self._watch.timeout.connect(self._look_for_changes)
+
+    def _look_for_changes(self) -> None:
+        """By another process."""
+        if not self.worker.busy:
+            written = Workspace.written_by_others
+            self.read(
+                self, written, lambda yes: yes and self.changed.emit(), "watch", lambda _: None
+            )
 
     def may(self, role: str) -> bool:
         """For greying buttons out. Operations enforce the rule."""
@@ -53,12 +63,14 @@ class Desk(QObject):
             ws = Workspace.open(path)
             self._close()
             self._ws = ws
+            ws.written_by_others()
             return Opened(path, ws.is_demo, accounts.exist(ws), workspaces.network_warning(path))
 
         def finished(opened: Opened) -> None:
             self.opened, self.user, self.role = opened, None, "admin"
             recent = dict.fromkeys([path.absolute(), *self.recent()])
             self.settings.setValue("recent", "\n".join(map(str, list(recent)[:_RECENT])))
+            self._watch.start()
             done()
 
         self.worker.start(self, work, finished, self.complain)
@@ -84,19 +96,22 @@ class Desk(QObject):
         work: Callable[[Session], T],
         done: Callable[[T], object],
         failed: Callable[[str], object] | None = None,
-    ) -> None:
+    ) -> Job:
         user = self.user
 
         def finished(result: T) -> None:
             done(result)
             self.changed.emit()
 
-        self.worker.start(
+        return self.worker.start(
             self, lambda: work(Session(self._workspace(), user)), finished, failed or self.complain
         )
 
     def tell(self, message: str, tone: str = "good") -> None:
         self.told.emit(message, tone)
+
+    def requested(self, number: int) -> None:
+        self.tell(f"Request {number} waits for a second person.")
 
     def complain(self, message: str) -> None:
         self.tell(message, "bad")
@@ -107,7 +122,7 @@ class Desk(QObject):
     def folder(self, purpose: str) -> Path:
         """Where a file dialog starts."""
         if self.opened and self.opened.is_demo:
-            return inbox(self.opened.path) if purpose == "import" else self.opened.path.parent
+            return self.opened.path.parent
         return Path(str(self.settings.value(f"folders/{purpose}", str(Path.home()))))
 
     def remember_folder(self, purpose: str, folder: Path) -> None:
@@ -115,6 +130,7 @@ class Desk(QObject):
             self.settings.setValue(f"folders/{purpose}", str(folder))
 
     def shut(self) -> None:
+        self._watch.stop()
         self.worker.stop(self._close)
 
     def _workspace(self) -> Workspace:
@@ -126,3 +142,10 @@ class Desk(QObject):
         if self._ws:
             self._ws.close()
             self._ws = None
+
+
+def desk_of(widget: QObject | None) -> Desk | None:
+    """For shared widgets, which are not handed one."""
+    while widget is not None and not isinstance(getattr(widget, "desk", None), Desk):
+        widget = widget.parent()
+    return getattr(widget, "desk", None)

@@ -40,5 +40,15 @@ def what_is_missing() -> str:
 
 
 def _qt_starts() -> bool:
-    probe = subprocess.run([sys.executable, "-c", _PROBE], capture_output=True, check=False)
-    return probe.returncode == 0
+    # A frozen program is no interpreter, and has a hidden command for this.
+    arguments = ["probe-display"] if getattr(sys, "frozen", False) else ["-c", _PROBE]
+    return (
+        subprocess.run([sys.executable, *arguments], capture_output=True, check=False).returncode
+        == 0
+    )
+
+
+def probe() -> None:
+    from PySide6.QtGui import QGuiApplication
+
+    QGuiApplication([])

@@ -11,8 +11,7 @@ from PySide6.QtWidgets import QFrame, QWidget
 from console.gui.desk import Desk
 from console.gui.dialogs.form import form_layout
 from console.gui.widgets.controls import STRETCH, Item, button, column, label, line, row, show_text
-from console.operations import accounts
-from console.operations.demo import workspace as demo
+from console.operations import accounts, demo
 from console.operations.session import Session
 from console.paths import resource
 

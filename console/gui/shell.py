@@ -9,8 +9,12 @@ from console.gui.desk import Desk
 from console.gui.screens.screen import Screen
 from console.gui.widgets.controls import button, column, label, row
 from console.gui.widgets.notice import Notice
+from console.operations import approvals
 
-SCREENS = ("Today", "Inputs", "Runs", "Alerts", "Approvals", "Charts", "Audit", "Accounts")
+SCREENS = (
+    *("Today", "Inputs", "Runs", "Alerts", "Approvals", "Charts"),
+    *("Corrections", "Disruptions", "Compare", "Indices", "Audit", "Accounts"),
+)
 
 
 class Shell(QWidget):
@@ -28,7 +32,7 @@ class Shell(QWidget):
         layout.setSpacing(0)
         self.setLayout(layout)
         self.setFocusProxy(self.navigation)
-        self.navigation.currentTextChanged.connect(self._show)
+        self.navigation.currentRowChanged.connect(self._show)
         desk.changed.connect(self.refresh)
         desk.wanted.connect(self.go)
         self.navigation.setCurrentRow(0)
@@ -59,6 +63,7 @@ class Shell(QWidget):
         if name not in self._screens:
             module = import_module(f"console.gui.screens.{name.lower()}")
             self._screens[name] = getattr(module, f"{name}Screen")(self._desk)
+            self._screens[name].restore_layout()
             self._stack.addWidget(self._screens[name])
         return self._screens[name]
 
@@ -69,10 +74,15 @@ class Shell(QWidget):
             self.refresh()
         self.navigation.setCurrentRow(SCREENS.index(name))
 
-    def _show(self, name: str) -> None:
-        self._stack.setCurrentWidget(self.screen_called(name))
+    def _show(self, at: int) -> None:
+        self._stack.setCurrentWidget(self.screen_called(SCREENS[at]))
         self.refresh()
 
     def refresh(self) -> None:
         if isinstance(screen := self._stack.currentWidget(), Screen):
             screen.refresh()
+        self._desk.read(self, approvals.waiting_count, self._show_waiting)
+
+    def _show_waiting(self, number: int) -> None:
+        item = self.navigation.item(SCREENS.index("Approvals"))
+        item.setText(f"Approvals ({number:,})" if number else "Approvals")

@@ -2,6 +2,7 @@
 
 from string import Template
 
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QPalette
 from PySide6.QtWidgets import QApplication
 
@@ -30,6 +31,22 @@ _COLOURS = {  # (light, dark)
     "info_wash": ("#e3eefd", "#1b3150"),
     "muted_wash": ("#eaedf2", "#2a323e"),
 }
+_LINES = (
+    *(
+        ("#1c62c9", "#5ea4fa"),
+        ("#d9730d", "#ffab5e"),
+        ("#0b8a6b", "#4fd1ad"),
+        ("#a8409b", "#ec8fe0"),
+    ),
+    *(
+        ("#6b7280", "#b6bfcc"),
+        ("#8a7a00", "#e3d34f"),
+        ("#0891b2", "#67dcf5"),
+        ("#7c4dd6", "#b79bf7"),
+    ),
+    *(("#9a5b34", "#d9a27f"), ("#d6336c", "#ff8fb3")),
+)
+CHOICES = ("System", "Light", "Dark")
 _ROLE = QPalette.ColorRole
 _PALETTE = {
     "window": (_ROLE.Window,),
@@ -52,8 +69,28 @@ def apply(application: QApplication, *, dark: bool) -> None:
         palette.setColor(QPalette.ColorGroup.Disabled, role, QColor(colours["disabled"]))
     application.setPalette(palette)
     style = Template(resource("style.qss").read_text(encoding="utf-8"))
-    application.setStyleSheet(style.substitute(colours))
+    application.setStyleSheet(
+        style.substitute(
+            colours, arrow=resource("arrow.svg").as_posix(), tick=resource("tick.svg").as_posix()
+        )
+    )
+
+
+def line_colour(number: int) -> QColor:
+    """For the series of a chart. They differ for colour-blind eyes too."""
+    return QColor(_LINES[number % len(_LINES)][_is_dark()])
+
+
+def follow(choice: str) -> None:
+    application = QApplication.instance()
+    if isinstance(application, QApplication):
+        system = application.styleHints().colorScheme() == Qt.ColorScheme.Dark
+        apply(application, dark=choice == "Dark" or (choice == "System" and system))
+
+
+def _is_dark() -> bool:
+    return QApplication.palette().window().color().lightness() < 128
 
 
 def colour(name: str) -> QColor:
-    return QColor(_COLOURS[name][QApplication.palette().window().color().lightness() < 128])
+    return QColor(_COLOURS[name][_is_dark()])

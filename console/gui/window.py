@@ -1,19 +1,27 @@
 """The main window: menus, and the way from choosing a workspace to working in it."""
 
+from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QSettings
-from PySide6.QtGui import QAction, QCloseEvent, QIcon
-from PySide6.QtWidgets import QMainWindow, QProgressBar, QWidget
+from PySide6.QtCore import QByteArray, QSettings
+from PySide6.QtGui import QAction, QCloseEvent, QDragEnterEvent, QDropEvent, QIcon
+from PySide6.QtWidgets import QLineEdit, QMainWindow, QMenu, QMessageBox, QWidget
 
 from console import paths
+from console.gui import theme
 from console.gui.commands import Command, menus
 from console.gui.desk import Desk
+from console.gui.dialogs import helping
 from console.gui.dialogs.files import choose_existing, choose_new
+from console.gui.dialogs.form import Form
 from console.gui.entrance import SignInPage, WelcomePage
 from console.gui.shell import Shell
+from console.gui.widgets.activity import Activity
 from console.gui.widgets.controls import column, label, panel
 from console.gui.widgets.notice import Notice
+from console.gui.widgets.table import TableView
+from console.operations import backups
+from console.operations.session import Session
 
 _WORKSPACES = "Workspaces (*.db)"
 
@@ -21,24 +29,25 @@ _WORKSPACES = "Workspaces (*.db)"
 class MainWindow(QMainWindow):
     def __init__(self, settings: QSettings) -> None:
         super().__init__()
+        theme.follow(str(settings.value("theme", "System")))
         self.desk = Desk(self, settings)
         self.notice = Notice()
         self._actions: list[tuple[QAction, Command]] = []
         self.setWindowIcon(QIcon(str(paths.resource("icon.svg"))))
         self.setWindowTitle("Index Console")
-        self.resize(1280, 720)
+        self.resize(1320, 700)
+        if isinstance(geometry := settings.value("geometry"), QByteArray):
+            self.restoreGeometry(geometry)
         self._build_menus()
-        self._where, progress = label("", "muted"), QProgressBar(maximum=0, maximumWidth=120)
-        progress.setAccessibleName("Working")
-        progress.setMaximumHeight(10)
+        self._where = label("", "muted")
+        self._where.setMinimumWidth(1)
         self.statusBar().addWidget(self._where, 1)
-        self.statusBar().addPermanentWidget(progress)
-        progress.hide()
-        self.desk.worker.busy_changed.connect(progress.setVisible)
+        self.statusBar().addPermanentWidget(Activity(self.desk.worker, cancels=True))
+        self.statusBar().setFixedHeight(self.fontMetrics().height() + 12)
         self.desk.told.connect(self._tell)
         self.desk.signed_out.connect(self._ask_to_sign_in)
-        welcome = WelcomePage(self.desk, self.create_workspace, self.choose_workspace, self.open)
-        self._enter(welcome)
+        self.desk.worker.crashed.connect(self.apologise)
+        self._enter(WelcomePage(self.desk, self.create_workspace, self.choose_workspace, self.open))
 
     def _build_menus(self) -> None:
         for title, commands in menus(self).items():
@@ -51,9 +60,21 @@ class MainWindow(QMainWindow):
                 action.setShortcut(command.shortcut)
                 action.triggered.connect(lambda _=False, chosen=command: chosen.action())
                 self._actions.append((action, command))
+                if command.action == self.choose_workspace:
+                    recent = menu.addMenu("Open recen&t")
+                    recent.aboutToShow.connect(partial(self._list_recent, recent))
+
+    def _list_recent(self, menu: QMenu) -> None:
+        menu.clear()
+        for path in self.desk.recent():
+            menu.addAction(str(path).replace("&", "&&"), partial(self.open, path))
 
     def _tell(self, message: str, tone: str) -> None:
         self.notice.tell(message, tone)
+
+    def apologise(self, message: str) -> None:
+        if not self.findChild(QMessageBox):  # A fault while painting would come again and again.
+            helping.message(self, "Unexpected error", message, QMessageBox.Icon.Critical)
 
     def _enter(self, page: QWidget) -> None:
         self.notice = Notice()
@@ -64,6 +85,7 @@ class MainWindow(QMainWindow):
         if isinstance(old := self.centralWidget(), Shell):
             old.leave()
         self.setCentralWidget(page)
+        self.setAcceptDrops(working and self.desk.may("operator"))
         for action, command in self._actions:
             allowed = not command.role or (working and self.desk.may(command.role))
             action.setEnabled(allowed and bool(self.desk.user or not command.needs_account))
@@ -95,6 +117,20 @@ class MainWindow(QMainWindow):
 
         self.desk.open(path, opened, create=create)
 
+    def restore_backup(self) -> None:
+        def chosen(files: list[Path]) -> None:
+            def restore(session: Session) -> tuple[Path, Path | None]:
+                path = session.ws.path
+                return path, backups.restore(path, files[0], lambda ws: Session(ws, session.user))
+
+            text = f"{files[0].name} takes this workspace's place. What it holds now is kept in a file beside it."
+            form = Form(self, self.desk, "Restore a backup", text, {}, "Restore")
+            form.on_confirm(lambda: form.perform(restore, lambda done: self.open(done[0])))
+
+        choose_existing(
+            self, "Choose a backup", self.desk.folder("export"), _WORKSPACES, chosen, many=False
+        )
+
     def _ask_to_sign_in(self, name: str = "") -> None:
         if self.desk.opened and self.desk.opened.is_demo and self.desk.user == "operator":
             name = "approver"
@@ -109,6 +145,38 @@ class MainWindow(QMainWindow):
         self._set_page(shell, working=True)
         shell.setFocus()
 
+    def set_theme(self, choice: str) -> None:
+        self.desk.settings.setValue("theme", choice)
+        theme.follow(choice)
+        self.desk.changed.emit()
+
+    def save_table(self) -> None:
+        """The one that has the focus, or else the largest."""
+        tables = [table for table in self.findChildren(TableView) if table.isVisible()]
+        for table in sorted(tables, key=lambda t: (t.hasFocus(), t.width() * t.height()))[-1:]:
+            table.export()
+
+    def focus_filter(self) -> None:
+        boxes = [box for box in self.findChildren(QLineEdit, "filter") if box.isVisible()]
+        at = next((at + 1 for at, box in enumerate(boxes) if box.hasFocus()), 0)
+        for box in (boxes * 2)[at : at + 1]:
+            box.setFocus()
+            box.selectAll()
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        if any(url.isLocalFile() for url in event.mimeData().urls()):
+            event.acceptProposedAction()
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        from console.gui.dialogs.importing import import_paths
+
+        import_paths(
+            self,
+            self.desk,
+            [Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()],
+        )
+
     def closeEvent(self, event: QCloseEvent) -> None:
+        self.desk.settings.setValue("geometry", self.saveGeometry())
         self.desk.shut()
         super().closeEvent(event)

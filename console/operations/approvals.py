@@ -72,6 +72,10 @@ def _kind(ws: Workspace, request: Request) -> RequestKind:
     return _KINDS[request.kind](ws, request)
 
 
+def waiting_count(ws: Workspace) -> int:
+    return len(requests.pending(ws))
+
+
 def pending(ws: Workspace) -> Table:
     with ws.reading():
         return Table(
@@ -126,7 +130,7 @@ def approve(session: Session, shown: Mapping[int, str | None], password: str) ->
     ws = session.ws
     session.require("approver")
     accounts.confirm_password(session, password)
-    approved = []
+    approved: list[Review] = []
     with session.acting("approver") as stamp:
         for request_id, digest in shown.items():
             request = _undecided(ws, request_id)

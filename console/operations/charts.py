@@ -78,9 +78,24 @@ def realised_volatility(series: Series) -> Series:
     return Series(series.days[ends][np.isfinite(values)], values[np.isfinite(values)])
 
 
-def choices(ws: Workspace, recent: int = 60) -> list[Run]:
-    """Each index's latest run, then the other recent runs."""
-    latest = [run for index in indices.ids(ws) if (run := stored_runs.latest(ws, index))]
-    known = {run.id for run in latest}
-    others = [run for run in stored_runs.newest_first(ws, recent) if run.id not in known]
-    return [run for run in latest + others if run.last_day]
+def rebased(every: list[Series]) -> list[Series]:
+    """To 100 on the first day by which all have begun."""
+    start = max((own.days[:1] for own in every if len(own.days)), default=NO_VALUES.days, key=str)
+    return [
+        Series(own.days, 100 * own.values / own.latest(start).values) if len(own.days) else own
+        for own in every
+    ]
+
+
+def title(run: Run) -> str:
+    return f"{run.index} {'scenario' if run.scenario else 'run'} {run.id}"
+
+
+def choices(ws: Workspace, recent: int = 60) -> dict[str, Run]:
+    """Each index's latest run under the index's name, then the other recent runs."""
+    latest = {index: run for index in indices.ids(ws) if (run := stored_runs.latest(ws, index))}
+    known = {run.id for run in latest.values()}
+    others = {
+        title(run): run for run in stored_runs.newest_first(ws, recent) if run.id not in known
+    }
+    return {name: run for name, run in (latest | others).items() if run.last_day}

@@ -2,11 +2,13 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from datetime import date
 from functools import cached_property, partial
 from pathlib import Path
 
 from console import progress
-from console.calculation.definition import Definition, from_document, from_toml
+from console.calculation.definition import Definition, from_document, from_file, from_toml
+from console.calculation.documents import changed, parse_settings
 from console.errors import ConsoleError
 from console.market.table import markets
 from console.operations import clock, impact, indices
@@ -43,12 +45,43 @@ def _read(path: Path) -> str:
 def define(session: Session, files: Sequence[tuple[str, str]], reason: str = "") -> list[Defined]:
     """All of the (name, TOML) pairs or none. One may be based on an earlier one."""
     with session.acting() as stamp:
-        return [_define(session.ws, stamp, name, text, reason) for name, text in files]
+        find = partial(indices.find, session.ws)
+        return [
+            _define(session.ws, stamp, n, from_toml(text, n, find), reason) for n, text in files
+        ]
 
 
-def _define(ws: Workspace, stamp: Stamp, where: str, text: str, reason: str) -> Defined:
+def derive(
+    session: Session,
+    base: str,
+    index: str,
+    settings: Sequence[str],
+    reason: str = "",
+    effective: date | None = None,
+) -> Defined:
+    """An index like `base`, or a new version of it, with KEY=VALUE settings by their dotted names."""
+    ws = session.ws
+    with session.acting() as stamp:
+        old = indices.get(ws, base)
+        if index.strip().upper() != old.id and indices.find(ws, index):
+            raise ConsoleError(f"There is an index {index} already. Choose another id.")
+        tables = {name: old.document()[name] for name in ("name", "parameters", "checks", "policy")}
+        document = changed(tables, parse_settings(settings, tables))
+        document |= {
+            "id": index.strip(),
+            "name": str(document["name"]),
+            "based_on": old.id,
+            "effective_date": effective,
+        }
+        return _define(
+            ws, stamp, index, from_file(document, index, partial(indices.find, ws)), reason
+        )
+
+
+def _define(
+    ws: Workspace, stamp: Stamp, where: str, definition: Definition, reason: str
+) -> Defined:
     progress.report(f"Defining {where}")
-    definition = from_toml(text, where, partial(indices.find, ws))
     index, old = definition.id, indices.find(ws, definition.id)
     if definition.live_date is None:  # What lies before an index existed is a back-test.
         definition = replace(definition, live_date=old.live_date if old else clock.today())
@@ -94,7 +127,9 @@ def differences(old: Definition, new: Definition) -> list[tuple[str, str | None,
 def versions(ws: Workspace, index: str) -> Table:
     rows, last = [], None
     for version, stamp in definitions.history(ws, indices.get(ws, index).id):
-        changes = differences(last, version.definition) if last else []
+        changes: list[tuple[str, str | None, str | None]] = (
+            differences(last, version.definition) if last else []
+        )
         text = "; ".join(f"{name}: {new or 'none'}" for name, _, new in changes[:12])
         rows.append((version.number, *stamp, text or "first version"))
         last = version.definition

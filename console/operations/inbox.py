@@ -37,6 +37,13 @@ def new_files(ws: Workspace, inbox: Path | None = None) -> list[Path]:
         raise ConsoleError(f"The inbox {inbox} {error}") from None
 
 
+def count_new(ws: Workspace) -> int:
+    try:
+        return len(new_files(ws))
+    except ConsoleError:  # It is reported when somebody imports from it.
+        return 0
+
+
 def _sha256(ws: Workspace, path: Path) -> str:
     state = ("file", path, path.stat().st_size, path.stat().st_mtime_ns)
     if state not in ws.cache:

@@ -1,12 +1,15 @@
 """Looking at the stored inputs."""
 
 from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
+from typing import Any
 
 import numpy as np
 
-from console.calculation.inputs import SeriesKey, Subject
+from console import progress
+from console.calculation.inputs import NO_VALUES, Series, SeriesKey, Subject
 from console.importing.layouts import layout_of
 from console.market.calendars import WEEKDAYS, Calendar, Days, to_dates, to_days
 from console.market.table import markets
@@ -42,6 +45,39 @@ def series(ws: Workspace, kind: str) -> tuple[Table, list[SeriesKey]]:
     found = sorted(inputs.coverage(ws, kind), key=lambda c: c.last_day, reverse=True)
     rows = [(str(c.key), c.first_day, c.last_day) for c in found]
     return Table(("series", "first", "last"), rows), [c.key for c in found]
+
+
+class _ValueRows(Sequence[Sequence[Cell]]):
+    """Rows made as they are looked at, since there may be millions."""
+
+    def __init__(self, found: dict[SeriesKey, Series]) -> None:
+        self._names = [str(key) for key in found]
+        self._series = np.repeat(np.arange(len(found)), [len(own.days) for own in found.values()])
+        self._days = np.concatenate([NO_VALUES.days, *(own.days for own in found.values())])
+        self._values = np.concatenate([NO_VALUES.values, *(own.values for own in found.values())])
+        self._order = np.argsort(-self._days.astype(np.int64), kind="stable")
+
+    def __len__(self) -> int:
+        return len(self._order)
+
+    def __getitem__(self, at: Any) -> Any:
+        rows = self._order[at if isinstance(at, slice) else [at]]
+        names = map(self._names.__getitem__, self._series[rows].tolist())
+        found = list(
+            zip(self._days[rows].tolist(), names, self._values[rows].tolist(), strict=True)
+        )
+        return found if isinstance(at, slice) else found[0]
+
+
+def every_value(ws: Workspace, kind: str) -> Table:
+    """Newest first."""
+    if kind not in DAILY_KINDS:
+        return canonical(ws, kind)
+    found: dict[SeriesKey, Series] = {}
+    for subject in inputs.subjects(ws, kind):
+        progress.report(f"Reading {subject.name}")
+        found |= inputs.numbers(ws, subject, inputs.NOW, frozenset())
+    return Table(("date", "series", "value"), _ValueRows(found))
 
 
 def history(ws: Workspace, key: SeriesKey) -> Table:

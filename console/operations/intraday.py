@@ -16,14 +16,14 @@ from console.wording import percent_change
 
 
 class Indicative(NamedTuple):
-    index: str
+    name: str
     day: date
     level: Decimal
     change_pct: Decimal | None
-    fallbacks: list[str]
+    notes: list[str]
 
     def table(self) -> Table:
-        row = (self.day, self.index, self.level, self.change_pct, "indicative")
+        row = (self.day, self.name, self.level, self.change_pct, "indicative")
         return Table(("date", "index", "level", "change_pct", "status"), [row])
 
 

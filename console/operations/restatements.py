@@ -169,6 +169,15 @@ def request(session: Session, name: str, reason: str, *, decline: bool = False) 
         )
 
 
+def rerun_and_request(session: Session, name: str, reason: str, *, decline: bool) -> int:
+    """Runs the index first if its latest run is not on today's inputs."""
+    ws, run = session.ws, runs.choose(session.ws, name)
+    last = published.last_day(ws, run.index) or run.to
+    if required_reason(reason) and (runs.outdated(ws, run, last) or run.to < last):
+        runs.run(session, [name], max(last, run.to))
+    return request(session, name, reason, decline=decline)
+
+
 def _pinned(ws: Workspace, run: Run, last: date) -> list[Hidden]:
     """The fewest of the later values to hide, for the index to give its published levels again."""
     basis = replace(Basis.of(ws, run), to=last)

@@ -11,6 +11,11 @@ from console.tables import Table
 SYNTHETIC = "Synthetic demo data"
 
 
+def marked(table: Table) -> Table:
+    """On every row, so that the mark survives being copied out."""
+    return Table([*table.columns, "data"], [(*row, SYNTHETIC) for row in table.rows])
+
+
 def require_workbook(path: Path) -> None:
     if path.suffix.lower() != ".xlsx":
         raise ConsoleError(f"{path.name} would be a workbook of several sheets. End it in .xlsx.")
@@ -18,11 +23,8 @@ def require_workbook(path: Path) -> None:
 
 def file_content(path: Path, sheets: Mapping[str, Table], *, synthetic: bool) -> bytes:
     """A workbook of all the sheets, or a CSV file of the first."""
-    if synthetic:  # On every row, so that the mark survives being copied out.
-        sheets = {
-            name: Table([*table.columns, "data"], [(*row, SYNTHETIC) for row in table.rows])
-            for name, table in sheets.items()
-        }
+    if synthetic:
+        sheets = {name: marked(table) for name, table in sheets.items()}
     if path.suffix.lower() == ".xlsx":
         from console.reports.workbook import workbook_bytes  # openpyxl is slow to import.
 

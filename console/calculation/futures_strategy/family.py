@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from console.calculation import fx
-from console.calculation.family import EXPOSURE, Family
+from console.calculation.family import EXPOSURE, Family, Part
 from console.calculation.futures_strategy import carry
 from console.calculation.futures_strategy.costs import Costs, after_costs
 from console.calculation.futures_strategy.explanation import Day
@@ -16,7 +16,7 @@ from console.calculation.futures_strategy.markets import Context, MarketHistory,
 from console.calculation.futures_strategy.parameters import StrategyParameters
 from console.calculation.futures_strategy.parts import START, RiskControl
 from console.calculation.futures_strategy.timetable import Timetable
-from console.calculation.futures_strategy.tree import EQUITY, MACRO, STRATEGIES, Tree
+from console.calculation.futures_strategy.tree import EQUITY, MACRO, STRATEGIES, Tree, parts
 from console.calculation.inputs import Inputs, Need, Numbers, Series, Sources, Subject, settlement
 from console.calculation.quotes import position
 from console.calculation.results import Calculation, Event, Explanation, Finding
@@ -82,6 +82,9 @@ class FuturesStrategy(Family[StrategyParameters]):
             plan(self._facts, market, self._business_days, (first, last), moved)
             for market in self._facts.markets.values()
         ]
+
+    def structure(self) -> list[Part]:
+        return list(parts(self.index, self.parameters, list(self._facts.markets.values())))
 
     def schedule(self, first: date, last: date) -> list[Event]:
         table = self.timetable(first, last)

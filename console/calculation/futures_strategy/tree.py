@@ -5,7 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from console.calculation.family import Part
 from console.calculation.futures_strategy.markets import Context, MarketHistory
+from console.calculation.futures_strategy.parameters import StrategyParameters
 from console.calculation.futures_strategy.parts import (
     Basket,
     Mix,
@@ -17,6 +19,7 @@ from console.calculation.futures_strategy.parts import (
 from console.calculation.futures_strategy.strategies import Selection
 from console.calculation.inputs import Numbers, earlier
 from console.calculation.quotes import position
+from console.market.contracts import Market
 
 EQUITY, MACRO = "VWRLDEQT", "GLBLMCRO"
 ASSET_CLASSES = ("CO", "EQ", "FI", "FX")
@@ -34,6 +37,27 @@ STRATEGIES = (
     Strategy("GMAXSMOM", momentum=True, cross_sectional=True),
     Strategy("GMAXSCAR", momentum=False, cross_sectional=True),
 )
+
+
+def parts(index: str, p: StrategyParameters, markets: list[Market]) -> Iterator[Part]:
+    def control(target: float, cap: float) -> str:
+        return f"{target:.1%} volatility target, leverage up to {cap:g}"
+
+    yield Part(0, index, control(p.volatility_target, p.cap))
+    yield Part(1, EQUITY, f"{p.equity_share:.0%}; {control(p.equity_target, p.equity_cap)}")
+    for market in markets:
+        if weight := p.equity_weights.get(market.root):
+            yield Part(2, f"ROLL.{market.root}", f"{weight:.0%}; {market.name}")
+    yield Part(1, MACRO, f"{1 - p.equity_share:.0%}; {control(p.macro_target, p.macro_cap)}")
+    for name, momentum, ranked in STRATEGIES:
+        kind = f"{'cross-sectional' if ranked else 'time-series'} {'momentum' if momentum else 'carry'}"
+        yield Part(2, name, f"{kind}; {control(p.strategy_target, p.strategy_cap)}")
+        for asset_class in ASSET_CLASSES:
+            own = (m for m in markets if m.asset_class == asset_class)
+            roots = " ".join(m.root for m in own if (m.momentum if momentum else m.carry))
+            yield Part(3, f"{name}.{asset_class}", roots or "no markets")
+            for months in p.lookback_months if momentum else ():
+                yield Part(4, f"{name}.{asset_class}.{months}M", f"{months}-month lookback")
 
 
 class Tree:

@@ -6,14 +6,13 @@ from pathlib import Path
 from PySide6.QtWidgets import QCheckBox, QWidget
 
 from console.gui.desk import Desk
-from console.gui.dialogs.files import choose_new
+from console.gui.dialogs.files import SPREADSHEETS, choose_new
 from console.gui.dialogs.form import Form
 from console.gui.widgets.controls import STRETCH, Choice, DayEdit, label, panel, row
 from console.operations import clock, exports, indices
 from console.wording import count
 
 _ALL = "All indices"
-SPREADSHEETS = "Excel workbook (*.xlsx);;CSV (*.csv)"
 
 
 def export_levels(parent: QWidget, desk: Desk, index: str = "") -> None:
@@ -26,16 +25,21 @@ def _ask(parent: QWidget, desk: Desk, ids: list[str], index: str) -> None:
     period = panel(row(first, label("to"), last, STRETCH))
     whole.toggled.connect(period.setDisabled)
     whole.setChecked(True)
-    fields = {"Index": which, "Period": whole, "": period}
+    latest, as_of = QCheckBox("The latest"), DayEdit("As published on", clock.today())
+    latest.toggled.connect(as_of.setDisabled)
+    latest.setChecked(True)
+    version = panel(row(latest, label("or as published on"), as_of, STRETCH))
+    fields = {"Index": which, "Period": whole, "": period, "Version": version}
     text = "Only levels that a second person has approved are written."
     form = Form(parent, desk, "Export approved levels", text, fields, "Save as…")
 
     def save(path: Path) -> None:
         names = [] if which.currentText() == _ALL else [which.currentText()]
         days = (None, None) if whole.isChecked() else (first.day(), last.day())
+        then = None if latest.isChecked() else as_of.day()
         desk.remember_folder("export", path.parent)
         form.perform(
-            lambda session: exports.export_levels(session, path, names, *days),
+            lambda session: exports.export_levels(session, path, names, *days, then),
             lambda number: desk.tell(
                 f"Wrote {count(number, 'approved level')} to {path}", "good" if number else "warn"
             ),

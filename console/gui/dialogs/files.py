@@ -1,10 +1,17 @@
 """Choosing files."""
 
+import re
 from collections.abc import Callable
 from pathlib import Path
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFileDialog, QWidget
+
+from console.gui.desk import Desk
+from console.operations.session import Session
+
+WORKBOOK = "Excel workbook (*.xlsx)"
+SPREADSHEETS = f"{WORKBOOK};;CSV (*.csv)"
 
 
 def _dialog(parent: QWidget, title: str, start: Path, kinds: str) -> QFileDialog:
@@ -27,6 +34,31 @@ def choose_existing(
     dialog.setFileMode(modes.ExistingFiles if many else modes.ExistingFile)
     dialog.accepted.connect(lambda: chosen([Path(name) for name in dialog.selectedFiles()]))
     dialog.open()
+
+
+def choose_folder(
+    parent: QWidget, title: str, start: Path, chosen: Callable[[Path], object]
+) -> None:
+    dialog = _dialog(parent, title, start, "")
+    dialog.setFileMode(QFileDialog.FileMode.Directory)
+    dialog.accepted.connect(lambda: chosen(Path(dialog.selectedFiles()[0])))
+    dialog.open()
+
+
+def save_as(
+    parent: QWidget,
+    desk: Desk,
+    name: str,
+    write: Callable[[Session, Path], object],
+    kinds: str = WORKBOOK,
+) -> None:
+    def chosen(path: Path) -> None:
+        desk.remember_folder("export", path.parent)
+        desk.act(lambda session: write(session, path), lambda _: desk.tell(f"Wrote {path}"))
+
+    choose_new(
+        parent, "Save as", desk.folder("export") / re.sub(r"[^\w.-]+", "-", name), kinds, chosen
+    )
 
 
 def choose_new(

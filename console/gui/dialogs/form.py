@@ -7,8 +7,10 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QFormLayout, QLayout, QWidget
 
 from console.gui.desk import Desk
-from console.gui.widgets.controls import STRETCH, button, column, label, row, show_text
+from console.gui.widgets.activity import Activity
+from console.gui.widgets.controls import STRETCH, button, column, label, line, row, show_text
 from console.gui.widgets.table_model import displayed
+from console.gui.worker import Job
 from console.operations.session import Session
 
 T = TypeVar("T")
@@ -46,7 +48,7 @@ class Form(QDialog):
         self.confirm.setDefault(True)
         self._cancel = button("Cancel", self.reject)
         content = body if isinstance(body, QLayout) else form_layout(body)
-        buttons = row(STRETCH, self._cancel, self.confirm)
+        self.buttons = buttons = row(Activity(desk.worker), STRETCH, self._cancel, self.confirm)
         layout = column(
             label(title, "title"), self.text, content, self.error, buttons, grow=content
         )
@@ -54,7 +56,9 @@ class Form(QDialog):
         layout.setSpacing(12)
         self.setLayout(layout)
         self.error.hide()
+        self.text.setVisible(bool(text))
         self._working = False
+        self._job: Job | None = None
         self._action: Callable[[], object]
 
     def on_confirm(self, action: Callable[[], object]) -> None:
@@ -69,7 +73,7 @@ class Form(QDialog):
             done(result)
 
         self._set_working(True)
-        self.desk.act(operation, succeeded, self.refuse)
+        self._job = self.desk.act(operation, succeeded, self.refuse)
 
     def refuse(self, message: str) -> None:
         self._set_working(False)
@@ -77,10 +81,30 @@ class Form(QDialog):
         self.resize(self.width(), max(self.height(), self.heightForWidth(self.width())))
 
     def reject(self) -> None:
-        if not self._working:  # Closing would look like cancelling, and the work would go on.
+        if self._working and self._job:  # It stays open until it is known that nothing was done.
+            self._job.cancelled = True
+        else:
+            self.desk.worker.drop(self)
             super().reject()
 
     def _set_working(self, working: bool) -> None:
         self._working = working
         self.confirm.setEnabled(not working)
-        self._cancel.setEnabled(not working)
+
+
+def ask_reason(
+    parent: QWidget,
+    desk: Desk,
+    title: str,
+    text: str,
+    operation: Callable[[Session, str], int],
+) -> None:
+    """For a request that needs nothing but a reason."""
+    reason = line("Reason")
+    form = Form(parent, desk, title, text, {"Reason": reason}, "Request")
+
+    def confirm() -> None:
+        why = reason.text()
+        form.perform(lambda session: operation(session, why), desk.requested)
+
+    form.on_confirm(confirm)

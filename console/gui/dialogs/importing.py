@@ -1,94 +1,220 @@
 """Importing: choose files, see what they would do, then store all or nothing."""
 
+from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QApplication, QStackedWidget, QWidget
 
 from console.gui.desk import Desk
-from console.gui.dialogs.files import choose_existing
+from console.gui.dialogs.files import choose_existing, choose_folder
 from console.gui.dialogs.form import Form
-from console.gui.widgets.controls import STRETCH, Choice, column, label, line, row, show_text
+from console.gui.dialogs.mapping import MappingPanel, as_question
+from console.gui.widgets.controls import (
+    STRETCH,
+    Choice,
+    check,
+    column,
+    label,
+    panel,
+    row,
+    show_text,
+    soon,
+)
 from console.gui.widgets.tabs import TableTabs
-from console.importing.layouts import LAYOUTS
-from console.importing.options import Options
-from console.operations import imports
+from console.importing.options import Options, UnreadableError
+from console.importing.sheets import BadCell, Cells, letters, text_of
+from console.importing.source import SUFFIXES, Source, expanded
+from console.operations import imports, inbox
 from console.operations.imports import Preview
 from console.operations.unusual import changes_table
 from console.tables import Table
 from console.wording import count
 
-_ORDERS = {"Dates as the file proves": "", "Day first": "dmy", "Month first": "mdy"}
-_ANY_KIND = "Kind from the header"
+_REVISIONS_SHOWN = 5000
 
 
 def choose_and_import(parent: QWidget, desk: Desk) -> None:
     def chosen(paths: list[Path]) -> None:
         desk.remember_folder("import", paths[0].parent)
-        ImportDialog(parent, desk, paths)
+        import_paths(parent, desk, paths)
 
-    kinds = "Excel and CSV (*.xlsx *.csv *.tsv *.txt)"
+    kinds = f"Workbooks and text ({' '.join(f'*{suffix}' for suffix in SUFFIXES)})"
     choose_existing(parent, "Choose input files", desk.folder("import"), kinds, chosen)
 
 
+def import_paths(parent: QWidget, desk: Desk, paths: list[Path]) -> None:
+    """Files or folders."""
+    try:
+        ImportDialog(parent, desk, list(expanded(paths)))
+    except UnreadableError as error:
+        desk.complain(f"{paths[0].name} {error}")
+
+
+def import_clipboard(parent: QWidget, desk: Desk) -> None:
+    if text := QApplication.clipboard().text():
+        ImportDialog(parent, desk, [Source.pasted(text)])
+    else:
+        desk.tell("The clipboard has no text. Copy cells in Excel, with their header.", "warn")
+
+
+def import_inbox(parent: QWidget, desk: Desk, *, or_choose: bool = False) -> None:
+    def found(paths: list[Path]) -> None:
+        if paths:
+            ImportDialog(parent, desk, paths, from_inbox=True)
+        elif or_choose:
+            choose_and_import(parent, desk)
+        else:
+            desk.tell("Nothing in the inbox is new.")
+
+    desk.read(
+        parent,
+        lambda ws: inbox.new_files(ws) if inbox.folder(ws) or not or_choose else [],
+        found,
+        "inbox",
+    )
+
+
+def choose_inbox(parent: QWidget, desk: Desk) -> None:
+    def chosen(path: Path) -> None:
+        desk.act(partial(inbox.set_folder, path=path), lambda _: desk.tell(f"The inbox is {path}"))
+
+    choose_folder(parent, "Choose the inbox", desk.folder("import"), chosen)
+
+
 class ImportDialog(Form):
-    def __init__(self, parent: QWidget, desk: Desk, paths: list[Path]) -> None:
-        self._paths = paths
-        self._preview: Preview
-        self._kind = Choice("Kind", [_ANY_KIND, *LAYOUTS])
-        self._order = Choice("Date order", list(_ORDERS))
-        self._sheet = line("Sheet", "All sheets")
+    def __init__(
+        self,
+        parent: QWidget,
+        desk: Desk,
+        files: Sequence[Path | Source],
+        *,
+        from_inbox: bool = False,
+    ) -> None:
+        self._files, self._from_inbox = files, from_inbox
+        self._preview: Preview | None = None
+        self._file, self._stack = Choice("File", [file.name for file in files]), QStackedWidget()
+        self._file.setSizeAdjustPolicy(
+            Choice.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon
+        )
+        self._mappings: dict[int, MappingPanel] = {}
+        self._side = panel(column(self._file, self._stack, STRETCH))
         self._tabs, self._verdict = TableTabs(), label(wrap=True)
-        options = row(self._kind, self._order, self._sheet, STRETCH)
-        body = column(options, self._tabs, self._verdict, grow=self._tabs)
+        self._verdict.setAccessibleName("Verdict")
+        left = column(self._tabs, self._verdict, grow=self._tabs)
         text = "Nothing is stored until you press Import, and then all of it or none."
-        super().__init__(parent, desk, "Import inputs", text, body, "Import")
-        self.resize(920, 560)
-        self._kind.activated.connect(self._read)
-        self._order.activated.connect(self._read)
-        self._sheet.textEdited.connect(self._read)
+        super().__init__(
+            parent, desk, "Import inputs", text, row(left, self._side, grow=left), "Import"
+        )
+        self._mapping = check("Mapping", self._show_mapping)
+        self.buttons.insertWidget(0, self._mapping)
+        self._side.hide()
+        self.resize(min(1120, parent.window().width() - 40), 600)
+        self._read_soon = soon(self, self._read)
+        self._file.currentIndexChanged.connect(self._show_mapping)
         self.on_confirm(self._import)
         self._read()
 
-    def _read(self) -> None:
-        kind, paths = self._kind.currentText(), self._paths
-        options = Options(
-            "" if kind == _ANY_KIND else kind,
-            self._sheet.text(),
-            _ORDERS[self._order.currentText()],
-        )
+    def _show_mapping(self) -> None:
+        at = self._file.currentIndex()
+        if at not in self._mappings:
+            self._mappings[at] = MappingPanel()
+            self._mappings[at].edited.connect(self._edited)
+            self._stack.addWidget(self._mappings[at])
+        self._stack.setCurrentWidget(self._mappings[at])
+        self._side.setVisible(self._mapping.isChecked())
+        if self._preview:
+            self._show_tables(self._preview)
+
+    def _edited(self) -> None:
         self.confirm.setEnabled(False)
-        show_text(self._verdict, f"Reading {count(len(paths), 'file')}…", "info")
+        self.desk.worker.drop(self)
+        self._read_soon()
+
+    def _read(self) -> None:
+        self.confirm.setEnabled(False)
+        files = self._files
+        try:
+            options = [
+                self._mappings[at].options() if at in self._mappings else Options()
+                for at in range(len(files))
+            ]
+        except ValueError as error:
+            self._unread(str(error))
+            return
+        show_text(self._verdict, f"Reading {count(len(files), 'file')}…", "info")
         self.desk.read(
-            self, lambda ws: imports.preview(ws, paths, options), self._show, failed=self._unread
+            self, lambda ws: imports.preview(ws, files, options), self._show, failed=self._unread
         )
 
     def _unread(self, message: str) -> None:
         show_text(self._verdict, message, "bad")
 
     def _show(self, preview: Preview) -> None:
-        self._preview = preview
-        tables = {
-            "Refused": Table(("file", "cell", "problem"), preview.problems),
-            "Files": preview.table(),
-            "Revised": changes_table(preview.revisions),
-        }
-        self._tabs.show_tables({name: table for name, table in tables.items() if table.rows})
-        self._tabs.setCurrentIndex(0)
-        if preview.problems:
-            verdict = f"{count(len(preview.problems), 'problem')} to mend first. "
-            verdict, tone = f"{verdict}{preview.problems[0]}", "bad"
+        self._preview, problems = preview, preview.problems
+        if question := next((p for p in problems if as_question(p.message) != p.message), None):
+            asked = (
+                at for at, file in enumerate(self._files) if question.source.startswith(file.name)
+            )
+            self._file.setCurrentIndex(next(asked, 0))
+            self._mapping.setChecked(True)
+        self._show_tables(preview)
+        if problems:
+            verdict, tone = (
+                f"{count(len(problems), 'problem')} to mend first. {as_question(str(question or problems[0]))}",
+                "bad",
+            )
         elif preview.changes_anything:
             verdict, tone = f"Ready: {preview.summary()}.", "warn" if preview.revisions else "good"
+            verdict += " The mapping is saved for the next file of this shape." * bool(
+                preview.reading.mappings
+            )
         else:
             verdict, tone = "Nothing in these files is new.", "info"
-        show_text(self._verdict, "\n".join([verdict, *preview.notes[:6]]), tone)
-        self.confirm.setEnabled(not preview.problems and preview.changes_anything)
-        if self.confirm.isEnabled() and not self._sheet.hasFocus():
+        show_text(self._verdict, "\n".join([verdict, *map(as_question, preview.notes[:3])]), tone)
+        self.confirm.setEnabled(not problems and (preview.changes_anything or self._from_inbox))
+        if self.confirm.isEnabled() and not self._mapping.isChecked():
             self.confirm.setFocus()
 
+    def _show_tables(self, preview: Preview) -> None:
+        name = self._file.currentText()
+        samples = [
+            cells for title, cells in preview.reading.samples.items() if title.startswith(name)
+        ]
+        tables = {
+            "Refused": Table(
+                ("cell", "problem", "file"),
+                [(p.cell[5:], as_question(p.message), p.source) for p in preview.problems],
+            ),
+            "Files": preview.table(),
+            "Revised": changes_table(preview.revisions[:_REVISIONS_SHOWN]),
+            "As read": preview.sample(),
+            "Notes": Table(
+                ("message",),
+                [(as_question(note),) for note in preview.notes] * (len(preview.notes) > 3),
+            ),
+        }
+        if mapping := self._mapping.isChecked() and self._mappings.get(self._file.currentIndex()):
+            mapping.offer_columns(samples[0] if samples else None)
+            mapping.point_out([p.message for p in preview.problems if p.source.startswith(name)])
+            raw = {"The file": _raw(samples[0])} if samples else {}
+            tables = (
+                raw | tables if preview.problems else {"As read": tables["As read"]} | tables | raw
+            )
+        self._tabs.show_tables({title: table for title, table in tables.items() if table.rows})
+        self._tabs.setCurrentIndex(0)
+
     def _import(self) -> None:
-        self.perform(
-            partial(imports.commit, shown=self._preview),
-            lambda done: self.desk.tell(f"Imported {done.summary()}."),
-        )
+        if self._preview:
+            self.perform(
+                partial(imports.commit, shown=self._preview, from_inbox=self._from_inbox),
+                lambda done: self.desk.tell(f"Imported {done.summary()}."),
+            )
+
+
+def _raw(cells: Cells) -> Table:
+    rows = [
+        (at, *("#ERROR" if isinstance(c, BadCell) else text_of(c)[:40] for c in row[:40]))
+        for at, row in enumerate(cells, start=1)
+    ]
+    return Table(("row", *map(letters, range(min(cells.shape[1], 40)))), rows)

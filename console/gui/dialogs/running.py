@@ -1,23 +1,25 @@
 """Calculating and submitting, from whichever screen."""
 
-import shlex
+import re
 from collections.abc import Callable, Sequence
 from datetime import date
 from functools import partial
 
-from PySide6.QtWidgets import QCheckBox, QWidget
+from PySide6.QtWidgets import QCheckBox, QPlainTextEdit, QWidget
 
 from console.gui.desk import Desk
 from console.gui.dialogs.form import Form
-from console.gui.widgets.controls import Choice, DayEdit, line
-from console.operations import clock, runs, sign_off
+from console.gui.widgets.controls import Choice, DayEdit, label, line, show_text
+from console.operations import clock, intraday, runs, sign_off
 from console.store.runs import Run
 from console.wording import count
 
 
 def _report(desk: Desk, done: list[Run]) -> None:
     blocked = [run for run in done if run.blocked_on]
-    lines = [f"{run.index}: {runs.describe(run)}." for run in (blocked or done)[:5]]
+    lines = [
+        f"{run.index}: {runs.describe(run)}." for run in (blocked or done[: len(done) == 1])[:3]
+    ]
     heading = f"Calculated {len(done):,} indices. " if len(done) > 1 else "Calculated "
     desk.tell(heading + " ".join(lines), "warn" if blocked else "good")
 
@@ -50,11 +52,15 @@ def ask_to_run(
     parent: QWidget, desk: Desk, ids: Sequence[str], index: str, done: Callable[[Run], object]
 ) -> None:
     which, latest = Choice("Index", ids, index), QCheckBox("The last day with a price")
-    to, settings = DayEdit("Up to", clock.today()), line("Settings", "missing_price=carry")
+    to, settings = (
+        DayEdit("Up to", clock.today()),
+        line("Settings", "missing_price=carry; roll_interval=3"),
+    )
+    what_if = line("What if", "VGZ2026@2026-12-09=3400; EURUSD@2026-12-09=1.1")
     latest.toggled.connect(to.setDisabled)
     latest.setChecked(True)
-    text = "With settings, the run is a scenario: it can be looked at, and never submitted."
-    fields = {"Index": which, "Up to": latest, "": to, "Settings": settings}
+    text = "With settings or what-if values, the run is a scenario: it can be compared, and never submitted."
+    fields = {"Index": which, "Up to": latest, "": to, "Settings": settings, "What if": what_if}
     form = Form(parent, desk, "Run an index", text, fields, "Run")
 
     def finished(made: list[Run]) -> None:
@@ -62,14 +68,51 @@ def ask_to_run(
         done(made[0])
 
     def confirm() -> None:
-        try:
-            pairs = shlex.split(settings.text())
-        except ValueError:
-            form.refuse("A quotation mark in the settings is not closed. Close or remove it.")
-            return
         day = None if latest.isChecked() else to.day()
-        form.perform(
-            partial(runs.run, names=[which.currentText()], to=day, settings=pairs), finished
+        given = [which.currentText()], day, pairs(settings.text()), pairs(what_if.text())
+        form.perform(lambda session: runs.run(session, *given), finished)
+
+    form.on_confirm(confirm)
+
+
+def pairs(text: str) -> list[str]:
+    return [pair.strip() for pair in re.split(r"[;\n]", text) if pair.strip()]
+
+
+def ask_for_intraday(parent: QWidget, desk: Desk, ids: Sequence[str], day: date) -> None:
+    which, on, prices = Choice("Index", ids, "SOLSTAE"), DayEdit("Day", day), QPlainTextEdit()
+    prices.setAccessibleName("Prices")
+    prices.setTabChangesFocus(True)
+    prices.setPlaceholderText(
+        "A series and its trading price on each line, typed or pasted:\nESH2027 4950.25\nEURUSD 1.1012"
+    )
+    result = label(wrap=True)
+    text = "A price that is not given falls back on its last close. The level is never stored or approved."
+    form = Form(
+        parent,
+        desk,
+        "Indicative intraday level",
+        text,
+        {"Index": which, "Day": on, "Prices": prices, "": result},
+        "Calculate",
+    )
+
+    def show(found: intraday.Indicative) -> None:
+        form.error.hide()
+        notes = f"\n{count(len(found.notes), 'note')}. {found.notes[0]}" if found.notes else ""
+        show_text(
+            result, f"Indicative level: {found.level} ({found.change_pct or 0:+}%){notes}", "info"
         )
+
+    def confirm() -> None:
+        snapshot = {
+            name: value
+            for name, _, value in (
+                " ".join(p.split()).rpartition(" ") for p in pairs(prices.toPlainText())
+            )
+        }
+        given = which.currentText(), on.day(), snapshot
+        result.hide()
+        desk.read(form, lambda ws: intraday.level(ws, *given), show, failed=form.refuse)
 
     form.on_confirm(confirm)

@@ -2,18 +2,18 @@
 
 from functools import partial
 
-from PySide6.QtWidgets import QCheckBox, QScrollArea
-
 from console.gui.desk import Desk
 from console.gui.dialogs.form import Form
 from console.gui.screens.screen import Screen
-from console.gui.widgets.controls import button, column, label, line, panel, show_text, split
+from console.gui.widgets.controls import button, check, column, label, line, panel, show_text, split
+from console.gui.widgets.review import ReviewView
 from console.gui.widgets.table import TableView
 from console.gui.widgets.table_model import displayed
-from console.gui.widgets.tabs import TableTabs
 from console.operations import approvals
 from console.operations.approvals import Review
+from console.operations.restatements import RESTATE
 from console.store.requests import Request
+from console.store.workspace import Workspace
 from console.tables import Table
 from console.wording import count
 
@@ -24,67 +24,56 @@ class ApprovalsScreen(Screen):
     def __init__(self, desk: Desk) -> None:
         super().__init__(desk)
         self._wanted: object = None
-        self._requests: list[tuple[Request, str]] = []
         self._reviews: list[Review] = []
-        self._closed = QCheckBox("Show decided")
+        self._closed = check("Show decided", self.refresh)
         self.table = TableView("Requests", "Nothing is waiting for approval.", wide="summary")
-        self._verdict, self._unusual = label(wrap=True), label("", "warn", wrap=True)
-        self._notes = QScrollArea(widgetResizable=True)
-        self._notes.setFrameShape(QScrollArea.Shape.NoFrame)
-        self._notes.setWidget(self._unusual)
-        self.tabs = TableTabs()
+        self._verdict, self.review = label(wrap=True), ReviewView()
         self._approve = button("Approve…", self._ask_to_approve, "primary")
         self._reject = button("Reject…", self._ask_to_reject)
-        review = panel(column(self._verdict, self._notes, self.tabs, grow=self.tabs))
+        review = panel(column(self._verdict, self.review, grow=self.review))
         body = split("approvals", self.table, review, 30, across=False)
         self.arrange([self._closed], [self._reject, self._approve], body, grow=body)
-        self._closed.toggled.connect(self._fill)
         self.table.picked.connect(self._read_reviews)
 
     def focus_on(self, subject: object) -> None:
         self._wanted = subject
 
     def refresh(self) -> None:
-        self.desk.read(self, approvals.all_requests, self._show)
+        self.desk.read(
+            self, partial(approvals.all_requests, decided=self._closed.isChecked()), self._show
+        )
 
-    def _show(self, requests: list[tuple[Request, str]]) -> None:
-        self._requests = requests
-        self._fill()
-
-    def _fill(self) -> None:
-        found = [(r, s) for r, s in self._requests if self._closed.isChecked() or not r.decision]
+    def _show(self, found: list[tuple[Request, str]]) -> None:
         rows = [(r.id, r.index, state, r.summary, r.user, r.at) for r, state in found]
         columns = ("id", "index", "state", "summary", "requested_by", "at")
         self.table.show_table(Table(columns, rows), [request for request, _ in found])
         if self._wanted:
-            self.table.select([r for r, _ in found if r.id == self._wanted])
+            self.table.select_where(lambda request: request.id == self._wanted)
         elif not self.table.selected():
-            self.table.select([r for r, s in found if s == "waiting" and r.user != self.desk.user])
+            others = {r.id for r, state in found if state == "waiting" and r.user != self.desk.user}
+            self.table.select_where(lambda request: request.id in others)
         self._wanted = None
         self.table.select_first()
 
     def _read_reviews(self) -> None:
-        numbers = [request.id for request in self.table.selected()]
+        numbers = [request.id for request in self.table.selected()][::-1]
         self._approve.setEnabled(False)  # Until what it would sign is on the screen.
         self._reject.setEnabled(False)
-        self.desk.read(
-            self,
-            lambda ws: [approvals.review(ws, n) for n in numbers],
-            self._show_reviews,
-            "review",
-        )
 
-    def _show_reviews(self, reviews: list[Review]) -> None:
-        self._reviews = reviews
+        def read(ws: Workspace) -> tuple[list[Review], dict[str, Table]]:
+            reviews = [approvals.review(ws, number) for number in numbers]
+            return reviews, approvals.combined(reviews)
+
+        self.desk.read(self, read, self._show_reviews, "review")
+
+    def _show_reviews(self, found: tuple[list[Review], dict[str, Table]]) -> None:
+        self._reviews = reviews = found[0]
         notes = [
-            f"•  {review.request.index}: {displayed(note)}"
+            f"{review.request.index or f'Request {review.request.id}'}: {note}"
             for review in reviews
             for note in filter(None, [_reason(review.request), *review.contents.unusual])
         ]
-        self._unusual.setText("\n".join(notes))
-        self._notes.setVisible(bool(notes))
-        self._notes.setFixedHeight(min(self._unusual.heightForWidth(self.table.width()), 130))
-        self.tabs.show_tables(approvals.combined(reviews))
+        self.review.show_review(notes, found[1])
         obstacle = next(filter(None, map(self._obstacle, reviews)), None)
         calm = "" if notes or not reviews else "Nothing unusual since the last approval."
         show_text(self._verdict, *(obstacle or (calm, "good")))
@@ -109,6 +98,7 @@ class ApprovalsScreen(Screen):
     def _ask_to_approve(self) -> None:
         reviews, password = self._reviews, line("Password", secret=True)
         text = "\n".join(f"{review.request.summary}." for review in reviews[:8])
+        text += f"\n… and {len(reviews) - 8:,} more." * (len(reviews) > 8)
         title = f"Approve {count(len(reviews), 'request')}"
         form = Form(self, self.desk, title, text, {"Your password": password}, "Approve")
 
@@ -119,10 +109,15 @@ class ApprovalsScreen(Screen):
                 lambda session: approvals.approve(
                     session, {review.request.id: review.digest for review in reviews}, typed
                 ),
-                lambda done: self.desk.tell(f"Approved {count(len(done), 'request')}."),
+                self._approved,
             )
 
         form.on_confirm(confirm)
+
+    def _approved(self, done: list[Review]) -> None:
+        restated = any(review.request.kind == RESTATE for review in done)
+        notice = " The notice is under Corrections, Decisions." * restated
+        self.desk.tell(f"Approved {count(len(done), 'request')}.{notice}")
 
     def _ask_to_reject(self) -> None:
         request, reason = self._reviews[0].request, line("Reason")

@@ -1,20 +1,34 @@
-"""Charts: an index or one of its quantities, with rolls and alerts marked."""
+"""Charts: indices, runs and their quantities, with linked panes and markers."""
 
 from datetime import date
 from functools import partial
+from pathlib import Path
 
+from PySide6.QtCore import QBuffer, QSignalBlocker, Qt
+from PySide6.QtWidgets import QApplication, QComboBox, QListWidget, QListWidgetItem
+
+from console.calculation.inputs import Series
+from console.gui import theme
 from console.gui.desk import Desk
+from console.gui.dialogs.files import save_as
 from console.gui.screens.screen import Screen
-from console.gui.widgets.controls import Choice, Item, button, label
-from console.gui.widgets.plot import Plot
+from console.gui.widgets.controls import Choice, Item, button, check, column, label, panel, row
+from console.gui.widgets.plot import Curve, Marks, Pane, Plot
 from console.market.calendars import to_days
-from console.operations import charts
+from console.operations import charts, exports
 from console.operations.charts import Chart
+from console.operations.session import Session
+from console.reports.export import SYNTHETIC
 from console.store.runs import Run
-from console.wording import figure
 
 _RANGES = {"1M": 31, "3M": 92, "1Y": 366, "5Y": 1827, "All": None}
-_HINT = "Shaded: back-tested. Drag to pan, scroll to zoom, click a day to explain it."
+_MARKS = {
+    "Rolls": ("o", "muted", 4),
+    "Alerts": ("t1", "bad", 9),
+    "Estimates": ("d", "warn", 12),
+    "Restatements": ("s", "good", 8),
+}
+_HINT = "Drag to pan, scroll to zoom, and click a day to explain it. Markers and shading are the first series'."
 
 
 class ChartsScreen(Screen):
@@ -23,67 +37,215 @@ class ChartsScreen(Screen):
     def __init__(self, desk: Desk) -> None:
         super().__init__(desk)
         self._runs: dict[str, Run] = {}
-        self._wanted: Run | None = None
-        self._chart: Chart | None = None
-        self.run, self.node = Choice("Run"), Choice("Series")
-        self.plot, self._readout = Plot(), label("", "muted", wrap=True)
-        ranges: list[Item] = [
+        self._wanted: tuple[Run, str] | None = None
+        self._loaded: dict[int, Chart] = {}
+        self._charts: dict[str, Chart] = {}
+        self._curves: list[Curve] = []
+        self.list, self.node = QListWidget(), Choice("Series")
+        self.list.setAccessibleName("Indices and runs")
+        self.node.setSizeAdjustPolicy(
+            QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon
+        )
+        self.node.setMinimumContentsLength(22)
+        self.plot, self._readout = (
+            Plot("Tick an index that has been calculated."),
+            label(_HINT, "muted"),
+        )
+        self._readout.setMinimumWidth(1)
+        shown = ("Drawdown", "Volatility", "Alerts", "Estimates", "Restatements")
+        groups = {
+            "Scale": ("Rebase to 100", "Logarithmic"),
+            "Panes": ("Drawdown", "Volatility", "Exposure"),
+            "Markers": tuple(_MARKS),
+        }
+        self._on = {
+            name: check(name, self._draw, on=name in shown)
+            for names in groups.values()
+            for name in names
+        }
+        options: list[Item] = [
+            w
+            for title, names in groups.items()
+            for w in (label(title, "heading"), *map(self._on.get, names))
+        ]
+        side = panel(column(self.list, *options, grow=self.list))
+        side.setFixedWidth(self.fontMetrics().height() * 11)
+        ranges = [
             button(name, partial(self.plot.show_last, days), "compact")
             for name, days in _RANGES.items()
         ]
-        self.arrange([self.run, self.node], ranges, self.plot, self._readout, grow=self.plot)
-        self.run.activated.connect(self._read_chart)
+        chart = column(self.plot, self._readout, grow=self.plot)
+        body = row(side, chart, grow=chart)
+        self.arrange(
+            [self.node],
+            [*ranges, button("Copy", self._copy), button("Save PNG…", self._save)],
+            body,
+            grow=body,
+        )
+        self.list.itemChanged.connect(self._read_charts)
         self.node.activated.connect(self._draw)
         self.plot.hovered.connect(self._read_out)
         self.plot.clicked.connect(self._explain)
 
     def focus_on(self, subject: object) -> None:
-        self._wanted = subject if isinstance(subject, Run) else None
+        self._wanted = subject if isinstance(subject, tuple) else None
 
     def refresh(self) -> None:
-        self.desk.read(self, charts.latest_runs, self._show_runs)
+        self._loaded.clear()
+        self.desk.read(self, charts.choices, self._show_runs)
 
-    def _show_runs(self, latest: list[Run]) -> None:
-        self._runs = {run.index: run for run in latest}
-        wanted, self._wanted = self._wanted, None
-        name = wanted.index if wanted else ""
-        if wanted and wanted not in latest:
-            name = f"{wanted.index}, {'scenario' if wanted.scenario else 'run'} {wanted.id}"
-            self._runs[name] = wanted
-        self.run.offer(list(self._runs), name)
-        self._read_chart()
+    def _ticked(self) -> list[str]:
+        items = (self.list.item(at) for at in range(self.list.count()))
+        return [item.text() for item in items if item.checkState() == Qt.CheckState.Checked]
 
-    def _read_chart(self) -> None:
-        if run := self._runs.get(self.run.currentText()):
-            self.desk.read(self, lambda ws: charts.chart(ws, run), self._show_chart, "chart")
-        else:
-            self._readout.setText("There is nothing to chart until an index is calculated.")
+    def _show_runs(self, named: dict[str, Run]) -> None:
+        ticked = [name for name in self._ticked() if name in named] or list(named)[:1]
+        if self._wanted:
+            run = self._wanted[0]
+            ticked = [
+                next((name for name, own in named.items() if own.id == run.id), charts.title(run))
+            ]
+            named.setdefault(ticked[0], run)
+        self._runs = named
+        with QSignalBlocker(self.list):
+            self.list.clear()
+            for name in named:
+                QListWidgetItem(name, self.list).setCheckState(
+                    Qt.CheckState.Checked if name in ticked else Qt.CheckState.Unchecked
+                )
+        self._read_charts()
 
-    def _show_chart(self, chart: Chart) -> None:
-        self._chart = chart
-        self.node.offer(list(chart.series))
+    def _read_charts(self) -> None:
+        chosen, loaded = {name: self._runs[name] for name in self._ticked()}, dict(self._loaded)
+        self.desk.read(
+            self,
+            lambda ws: {n: loaded.get(r.id) or charts.chart(ws, r) for n, r in chosen.items()},
+            self._show_charts,
+            "charts",
+        )
+
+    def _show_charts(self, found: dict[str, Chart]) -> None:
+        self._charts, self._loaded = found, {chart.run.id: chart for chart in found.values()}
+        nodes = dict.fromkeys(name for chart in found.values() for name in list(chart.series)[1:])
+        self.node.offer(["Index level", *nodes], self._wanted[1] if self._wanted else "")
+        self._wanted = None
         self._draw()
 
     def _draw(self) -> None:
-        if chart := self._chart:
-            name = self.node.currentText()
-            approved = (
-                chart.published if name == chart.run.index and not chart.run.scenario else None
+        node, on = (
+            self.node.currentText() if self.node.currentIndex() > 0 else "",
+            {n: c.isChecked() for n, c in self._on.items()},
+        )
+        shown = {
+            name: chart
+            for name, chart in self._charts.items()
+            if (node or chart.run.index) in chart.series
+        }
+        series = [chart.series[node or chart.run.index] for chart in shown.values()]
+        positive = all((own.values > 0).all() for own in series)
+        for name in ("Rebase to 100", "Logarithmic", "Drawdown", "Volatility"):
+            self._on[name].setEnabled(positive)
+            on[name] &= positive
+        series = charts.rebased(series) if on["Rebase to 100"] else series
+        names = [f"{name} {node}".strip() for name in shown]
+        self._curves = [
+            Curve(name, own, theme.line_colour(at))
+            for at, (name, own) in enumerate(zip(names, series, strict=True))
+        ]
+        first = next(iter(shown.values()), None)
+        if first is None:
+            self.plot.draw([])
+            return
+        marks = [
+            Marks(name, [e.day for e in first.marks[name]], *look)
+            for name, look in _MARKS.items()
+            if on[name]
+        ]
+        curves = [
+            part
+            for curve, chart in zip(self._curves, shown.values(), strict=True)
+            for part in _by_approval(curve, chart, node)
+        ]
+        panes = [
+            Pane(
+                "Rebased" if on["Rebase to 100"] else "Level" if not node else "Value",
+                curves,
+                marks,
+                logarithmic=on["Logarithmic"],
             )
-            shown = name if approved is None else "Not approved"
-            self.plot.draw(shown, chart.series[name], approved, chart.live_date)
-            self.plot.mark(
-                "Roll", [event.day for event in chart.calculation.events], "o", "muted", 5
+        ]
+
+        def pane(title: str, values: list[Series], target: float | None = None) -> Pane:
+            return Pane(
+                title,
+                [Curve("", own, c.colour) for own, c in zip(values, self._curves, strict=True)],
+                target=target,
             )
-            self.plot.mark("Alert", [event.day for event in chart.alerts], "t1", "bad", 10)
-            self._readout.setText(_HINT)
+
+        if on["Drawdown"]:
+            panes.append(pane("Drawdown %", list(map(charts.drawdown, series))))
+        if on["Volatility"]:
+            panes.append(
+                pane(
+                    "Volatility %",
+                    list(map(charts.realised_volatility, series)),
+                    (first.target and not node and 100 * first.target) or None,
+                )
+            )
+        if on["Exposure"]:
+            panes.append(
+                pane(
+                    "Exposure",
+                    [chart.exposure(node or chart.run.index) for chart in shown.values()],
+                )
+            )
+        demo = self.desk.opened and self.desk.opened.is_demo
+        notes = [f"Shaded: back-tested, before {first.live_date}", *[SYNTHETIC] * bool(demo)]
+        self.plot.draw(panes, first.live_date, ". ".join(notes))
 
     def _read_out(self, day: date) -> None:
-        if chart := self._chart:
-            value = figure(self.plot.series.latest(to_days([day])).values[0])
-            notes = [e.text for e in (*chart.calculation.events, *chart.alerts) if e.day == day]
-            self._readout.setText("   ".join([f"{day:%a} {day}", value, *notes[:1]]))
+        values = (
+            (curve.name, curve.series.latest(to_days([day])).values[0]) for curve in self._curves
+        )
+        notes = [
+            e.text
+            for chart in list(self._charts.values())[:1]
+            for events in chart.marks.values()
+            for e in events
+            if e.day == day
+        ]
+        parts = [
+            f"{day:%a} {day}",
+            *(f"{name} {value:.8g}" for name, value in values if value == value),
+            *notes[-1:],
+        ]
+        self._readout.setText("     ".join(parts))
 
     def _explain(self, day: date) -> None:
-        if self._chart:
-            self.desk.go("Runs", (self._chart.run, day))
+        for chart in list(self._charts.values())[:1]:
+            self.desk.go("Runs", (chart.run, day, self.node.currentText()))
+
+    def _copy(self) -> None:
+        QApplication.clipboard().setPixmap(self.plot.view.grab())
+        self.desk.tell("The chart is on the clipboard.")
+
+    def _save(self) -> None:
+        buffer = QBuffer()
+        self.plot.view.grab().save(buffer, "PNG")
+        content = bytes(buffer.data().data())
+
+        def write(session: Session, path: Path) -> None:
+            exports.write_export(session, path, [content], "Saved a chart")
+
+        save_as(self, self.desk, "chart.png", write, "PNG picture (*.png)")
+
+
+def _by_approval(curve: Curve, chart: Chart, node: str) -> list[Curve]:
+    """Levels that nobody has approved are dashed."""
+    last, series = chart.approved_to, curve.series
+    if node or last is None or last >= (chart.run.last_day or last):
+        return [curve._replace(name=curve.name + ", not approved" * (last is None and not node))]
+    return [
+        curve._replace(series=series.between(date.min, last)),
+        Curve("Not approved", series.between(last, date.max), curve.colour, dashed=True),
+    ]

@@ -1,16 +1,27 @@
-"""Inputs: each series with every value it has had, and the files they came from."""
+"""Inputs: what is covered, each value with its history, and the files they came from."""
+
+from datetime import date
+from functools import partial
+from pathlib import PurePosixPath
 
 from PySide6.QtWidgets import QTabWidget
 
 from console.calculation.inputs import SeriesKey
 from console.gui.desk import Desk
+from console.gui.dialogs import changes
+from console.gui.dialogs.files import save_as
 from console.gui.dialogs.importing import choose_and_import
 from console.gui.screens.screen import Screen
-from console.gui.widgets.controls import STRETCH, Choice, button, column, label, panel, row, split
+from console.gui.widgets.controls import Choice, button, split, titled
+from console.gui.widgets.coverage import CoverageView
 from console.gui.widgets.table import TableView
 from console.importing.layouts import LAYOUTS
-from console.operations import inputs
+from console.operations import inputs, mappings, trail
+from console.store import batches
+from console.store.batches import Batch
 from console.tables import Table
+
+_NOTHING = "Nothing of this kind is imported yet. Import a file, or drop one on the window."
 
 
 class InputsScreen(Screen):
@@ -18,37 +29,134 @@ class InputsScreen(Screen):
 
     def __init__(self, desk: Desk) -> None:
         super().__init__(desk)
-        self.kind = Choice("Kind", list(LAYOUTS))
-        self.series = TableView("Series", "Nothing of this kind is imported yet.", many=False)
-        self.values = TableView("Values", "Choose a series.", wide="source")
-        self.batches = TableView("Imports", "No file is imported yet.", wide="source")
-        self._heading = label("", "heading")
+        self.kind = Choice("Kind", [kind.replace("_", " ") for kind in LAYOUTS])
+        self.coverage, self.gaps = CoverageView(), TableView("Gaps", "No gaps.")
+        self.series = TableView("Series", _NOTHING, wide="series", many=False)
+        self.history = TableView("History", "Choose a series.", wide="source", many=False)
+        self.values = TableView("Values", _NOTHING, wide="series")
+        self.batches = TableView("Imports", "No file is imported yet.", wide="source", many=False)
+        self.mappings = TableView(
+            "Mappings", "A mapping is saved when a file needed one.", wide="mapping", many=False
+        )
         self._import = button("Import…", lambda: choose_and_import(self, desk), "primary")
-        left = column(row(self.kind, STRETCH, self.series.filter_box()), self.series)
-        right = column(row(self._heading, STRETCH, self.values.filter_box()), self.values)
-        tabs = QTabWidget()
-        tabs.addTab(split("inputs", panel(left), panel(right), 38, across=True), "Series")
-        tabs.addTab(self.batches, "Imports")
-        self.arrange([], [self._import], tabs, grow=tabs)
+        self._override = button("Override…", self._ask_to_override, "small")
+        self._withdraw = button("Withdraw…", self._ask_to_withdraw, "small")
+        self._original = button("Save the original…", self._save_original, "small")
+        self._forget = button("Forget", self._forget_mapping, "small")
+        self.tabs = QTabWidget()
+        self.tabs.setAccessibleName("Views")
+        covered = titled("Days with a value", self.coverage, self.coverage.filter_box())
+        self.tabs.addTab(
+            split("coverage", covered, titled("Gaps", self.gaps), 74, across=True), "Coverage"
+        )
+        each = titled("Series", self.series, self.series.filter_box())
+        past = titled(
+            "Every value it has had", self.history, self._override, self.history.filter_box()
+        )
+        self.tabs.addTab(split("inputs", each, past, 36, across=True), "Series")
+        self.tabs.addTab(
+            titled("Current values", self.values, self.values.filter_box()), "All values"
+        )
+        self.tabs.addTab(
+            titled(
+                "Newest first",
+                self.batches,
+                self._original,
+                self._withdraw,
+                self.batches.filter_box(),
+            ),
+            "Imports",
+        )
+        self.tabs.addTab(
+            titled("Saved answers, by shape of file", self.mappings, self._forget), "Mappings"
+        )
+        self.arrange([self.kind], [self._import], self.tabs, grow=self.tabs)
         self.kind.activated.connect(self.refresh)
-        self.series.picked.connect(self._read_values)
+        self.tabs.currentChanged.connect(self.refresh)
+        self.coverage.picked.connect(self._show_gaps)
+        self.series.picked.connect(self._read_history)
+        for table in (self.history, self.batches, self.mappings):
+            table.picked.connect(self._enable)
 
     def refresh(self) -> None:
-        kind = self.kind.currentText()
-        self._import.setEnabled(self.desk.may("operator"))
-        self.desk.read(self, lambda ws: inputs.series(ws, kind), self._show_series)
-        self.desk.read(self, inputs.batches, self.batches.show_table, "batches")
+        kind, read = self.kind.currentText().replace(" ", "_"), partial(self.desk.read, self)
+        self._enable()
+        self.kind.setEnabled(self.tabs.currentIndex() < 3)
+        match self.tabs.currentIndex():
+            case 0:
+                read(partial(inputs.coverage, kind=kind), self._show_coverage)
+            case 1:
+                read(partial(inputs.series, kind=kind), self._show_series)
+            case 2:
+                read(partial(inputs.every_value, kind=kind), self.values.show_table)
+            case 3:
+                read(batches.every, self._show_batches)
+            case _:
+                read(mappings.table, self.mappings.show_table)
+
+    def _enable(self) -> None:
+        may, batch, key = self.desk.may("operator"), self.batches.current(), self.series.current()
+        self._import.setEnabled(may)
+        self._override.setEnabled(
+            (
+                may
+                and self.history.current() is not None
+                and key
+                and key.kind not in ("holidays", "contract_dates")
+            )
+            or False
+        )
+        self._withdraw.setEnabled(
+            may
+            and batch is not None
+            and not batch.withdrawn_by
+            and batch.origin != batches.WITHDRAWAL
+        )
+        self._original.setEnabled(bool(batch and batch.blob))
+        self._forget.setEnabled(may and self.mappings.current() is not None)
+
+    def _show_coverage(self, found: list[inputs.Coverage]) -> None:
+        self.coverage.show_coverage(found)
+        self.coverage.select_first()
+
+    def _show_gaps(self) -> None:
+        chosen = self.coverage.current()
+        self.gaps.show_table(Table(("from", "to", "days"), chosen.gaps()[::-1] if chosen else []))
 
     def _show_series(self, found: tuple[Table, list[SeriesKey]]) -> None:
         self.series.show_table(*found)
         self.series.select_first()
 
-    def _read_values(self) -> None:
+    def _read_history(self) -> None:
         key = self.series.current()
-        self._heading.setText(str(key or ""))
         self.desk.read(
             self,
             lambda ws: inputs.history(ws, key) if key else Table((), ()),
-            self.values.show_table,
-            "values",
+            self.history.show_table,
+            "history",
         )
+
+    def _show_batches(self, found: list[Batch]) -> None:
+        self.batches.show_table(trail.batch_table(found[::-1]), found[::-1])
+
+    def _ask_to_override(self) -> None:
+        changes.override(
+            self,
+            self.desk,
+            date.fromisoformat(self.history.current()[0]),
+            str(self.series.current()),
+        )
+
+    def _ask_to_withdraw(self) -> None:
+        batch = self.batches.current()
+        changes.withdraw(self, self.desk, batch.id, batch.source)
+
+    def _save_original(self) -> None:
+        batch = self.batches.current()
+        name = PurePosixPath(batch.source.partition(" [")[0])
+        write = lambda session, path: trail.save_original(session, batch.id, path)  # noqa: E731
+        save_as(self, self.desk, name.name, write, f"As imported (*{name.suffix})")
+
+    def _forget_mapping(self) -> None:
+        forget = partial(mappings.forget, shape=self.mappings.current()[0])
+        self.desk.act(forget, lambda _: self.desk.tell("The mapping is forgotten."))

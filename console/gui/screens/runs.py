@@ -1,18 +1,23 @@
 """Runs: each run's levels, and the explanation of each level."""
 
+from collections.abc import Callable
 from datetime import date
+from functools import partial
 
-from console.calculation.results import Calculation
 from console.gui.desk import Desk
 from console.gui.dialogs import running
+from console.gui.dialogs.files import SPREADSHEETS, save_as
 from console.gui.screens.screen import Screen
-from console.gui.widgets.controls import button, column, panel, split
-from console.gui.widgets.explanation import ExplanationTree
+from console.gui.widgets.controls import Choice, button, column, menu_button, panel, row, split
+from console.gui.widgets.explanation import ExplanationView
 from console.gui.widgets.table import TableView
-from console.operations import indices, levels, runs
+from console.operations import documents, exports, indices, levels, life_cycle, runs
+from console.store import runs as stored_runs
 from console.store.runs import Run
 from console.store.workspace import Workspace
 from console.tables import Table
+
+_LISTED = 10_000
 
 
 class RunsScreen(Screen):
@@ -23,82 +28,146 @@ class RunsScreen(Screen):
         self._ids: list[str] = []
         self._wanted: Run | None = None
         self._wanted_day: date | None = None
-        self._replayed: tuple[Run, Calculation] | None = None
-        self.runs = TableView("Runs", "Nothing is calculated yet.", wide="scenario", many=False)
+        self._wanted_series = ""
+        empty = "Nothing is calculated yet. Start with New run, or Calculate all on Today."
+        self.runs = TableView("Runs", empty, wide="scenario", many=False)
         self.levels = TableView("Levels", "No levels.", wide="status")
-        self.explanation = ExplanationTree()
+        self.series, self.explanation = Choice("Series"), ExplanationView()
         self._new = button("New run…", self._ask_to_run, "primary")
         self._submit = button("Submit…", self._ask_to_submit)
-        self._chart = button("Chart", lambda: desk.go("Charts", self.runs.current()))
-        days = panel(column(self.levels.filter_box(), self.levels))
-        below = split("run", days, self.explanation.panel, 31, across=True)
-        body = split("runs", self.runs, below, 25, across=False)
+        saves = {
+            "Proof workbook of the day…": self._save_proof,
+            "State after the day…": self._save_state,
+            "All intermediate quantities…": self._save_nodes,
+        }
+        self._with_levels = [
+            button("Chart", lambda: desk.go("Charts", (self.runs.current(), ""))),
+            button("Compare", lambda: desk.go("Compare", self.runs.current())),
+            menu_button("Export", saves),
+        ]
+        days = panel(column(row(self.series, self.levels.filter_box()), self.levels))
+        body = split(
+            "runs",
+            self.runs,
+            split("run", days, self.explanation, 31, across=True),
+            24,
+            across=False,
+        )
         self.arrange(
-            [self.runs.filter_box()], [self._chart, self._submit, self._new], body, grow=body
+            [self.runs.filter_box()], [*self._with_levels, self._submit, self._new], body, grow=body
         )
         self.runs.picked.connect(self._read_levels)
+        self.series.activated.connect(self._read_levels)
         self.levels.picked.connect(self._explain)
 
     def focus_on(self, subject: object) -> None:
         if isinstance(subject, tuple):
-            self._wanted, self._wanted_day = subject
+            self._wanted, self._wanted_day, self._wanted_series = subject
 
     def refresh(self) -> None:
         self._new.setEnabled(self.desk.may("operator"))
-        self.desk.read(self, lambda ws: (indices.ids(ws), runs.newest_first(ws)), self._show_runs)
+        self.desk.read(
+            self, lambda ws: (indices.ids(ws), runs.newest_first(ws, _LISTED)), self._show_runs
+        )
 
     def _show_runs(self, found: tuple[list[str], list[Run]]) -> None:
         self._ids, made = found
+        wanted, self._wanted = self._wanted, None
+        made += [wanted] if wanted and wanted not in made else []
         self.runs.show_table(runs.table(made), made)
-        if self._wanted:
-            self.runs.select([self._wanted])
-            self._wanted = None
+        if wanted:
+            self.runs.select_where(lambda run: run.id == wanted.id)
         self.runs.select_first()
 
     def _read_levels(self) -> None:
         run: Run | None = self.runs.current()
-        self._chart.setEnabled(bool(run and run.last_day))
-        official = bool(run and run.last_day and not run.scenario)
-        self._submit.setEnabled(official and self.desk.may("operator"))
-        known = self._replayed if self._replayed and self._replayed[0] == run else None
-        self._replayed = None
-        self.explanation.show_step(None)
+        for control in self._with_levels:
+            control.setEnabled(bool(run and run.last_day))
+        self._submit.setEnabled(
+            bool(run and run.last_day and not run.scenario) and self.desk.may("operator")
+        )
+        self.desk.worker.drop(self, "explain")
+        self.explanation.show_explained(None)
+        chosen = self._wanted_series or self.series.currentText()
 
-        def read(ws: Workspace) -> tuple[Table, tuple[Run, Calculation] | None]:
+        def read(ws: Workspace) -> tuple[list[str], str, Table]:
             if run is None:
-                return Table((), ()), None
-            table = levels.of_run(ws, run.index, run.id)
-            return Table(table.columns, table.rows[::-1]), known or (run, runs.replay(ws, run))
+                return [], "", Table((), ())
+            names = list(stored_runs.levels(ws, run))
+            series = chosen if chosen in names else run.index
+            rows = levels.of_run(ws, run.index, run.id, series).rows[::-1]
+            return (
+                names,
+                series,
+                Table(
+                    ("date", "level", "status"),
+                    [(*r[:2], ", ".join(map(str, filter(None, r[2:])))) for r in rows],
+                ),
+            )
 
-        self.desk.read(self, read, self._show_levels, "levels", self._unreadable)
+        self.desk.read(self, read, self._show_levels, "levels")
 
-    def _unreadable(self, message: str) -> None:
-        self.levels.show_table(Table((), ()))
-        self.desk.complain(message)
-
-    def _show_levels(self, found: tuple[Table, tuple[Run, Calculation] | None]) -> None:
-        table, self._replayed = found
-        self.levels.show_table(table, [row[0] for row in table.rows])
-        if self._wanted_day:
-            self.levels.select([self._wanted_day])
-            self._wanted_day = None
+    def _show_levels(self, found: tuple[list[str], str, Table]) -> None:
+        names, series, table = found
+        self.series.offer(names, series)
+        self.series.setVisible(len(names) > 1)
+        self.levels.show_table(table)
+        if day := self._wanted_day:
+            self.levels.select_where(lambda level: level[0] == day)
+        self._wanted_day, self._wanted_series = None, ""
         self.levels.select_first()
 
     def _explain(self) -> None:
-        day, replayed = self.levels.current(), self._replayed
+        run, level, series = self.runs.current(), self.levels.current(), self.series.currentText()
         self.desk.read(
             self,
-            lambda ws: (
-                levels.explain(ws, replayed[0], day, replayed[1]) if day and replayed else None
-            ),
-            self.explanation.show_step,
+            lambda ws: levels.explain(ws, run, level[0], series) if run and level else None,
+            self.explanation.show_explained,
             "explain",
         )
+
+    def _chosen(self) -> tuple[Run, date]:
+        run, level = self.runs.current(), self.levels.current()
+        return run, level[0] if level else run.last_day
+
+    def _save_proof(self) -> None:
+        (run, day), series = self._chosen(), self.series.currentText()
+        save_as(
+            self,
+            self.desk,
+            f"proof-{series}-{day}.xlsx",
+            partial(documents.proof, run=run, day=day, node=series),
+        )
+
+    def _save_table(self, name: str, make: Callable[[Workspace], Table]) -> None:
+        save_as(
+            self,
+            self.desk,
+            f"{name}.xlsx",
+            lambda session, path: exports.save(
+                session, path, {name.partition(" ")[0]: make(session.ws)}, f"Saved {name}"
+            ),
+            SPREADSHEETS,
+        )
+
+    def _save_state(self) -> None:
+        run, day = self._chosen()
+        self._save_table(
+            f"state {run.index} {day}", lambda ws: life_cycle.state(ws, run.index, day, run.id)
+        )
+
+    def _save_nodes(self) -> None:
+        run = self.runs.current()
+        self._save_table(f"quantities {run.index} run {run.id}", partial(levels.all_nodes, run=run))
 
     def _ask_to_run(self) -> None:
         run = self.runs.current()
         running.ask_to_run(
-            self, self.desk, self._ids, run.index if run else "", lambda r: self.focus_on((r, None))
+            self,
+            self.desk,
+            self._ids,
+            run.index if run else "",
+            lambda r: self.focus_on((r, None, "")),
         )
 
     def _ask_to_submit(self) -> None:

@@ -2,7 +2,8 @@
 
 from typing import ClassVar
 
-from PySide6.QtWidgets import QWidget
+from PySide6.QtCore import QByteArray
+from PySide6.QtWidgets import QSplitter, QWidget
 
 from console.gui.desk import Desk
 from console.gui.widgets.controls import STRETCH, Item, column, label, row
@@ -24,6 +25,16 @@ class Screen(QWidget):
         layout.setContentsMargins(20, 16, 20, 12)
         layout.setSpacing(12)
         self.setLayout(layout)
+
+    def restore_layout(self) -> None:
+        settings = self.desk.settings
+        for splitter in self.findChildren(QSplitter):
+            name = f"layout/{splitter.objectName()}"
+            if isinstance(state := settings.value(name), QByteArray):
+                splitter.restoreState(state)
+            splitter.splitterMoved.connect(
+                lambda *_, n=name, s=splitter: settings.setValue(n, s.saveState())
+            )
 
     def refresh(self) -> None:
         """Reads the workspace again. Called when shown, and after every change while shown."""

@@ -1,16 +1,45 @@
 """Today: where each index stands, and its next step."""
 
 from collections import Counter
+from dataclasses import dataclass
 from datetime import date
+from functools import partial
+
+from PySide6.QtWidgets import QPushButton
 
 from console.gui.desk import Desk
 from console.gui.dialogs import exporting, importing, running
+from console.gui.dialogs.files import save_as
 from console.gui.screens.screen import Screen
 from console.gui.widgets.board import Board
-from console.gui.widgets.controls import DayEdit, button, label, set_role
-from console.operations import today
+from console.gui.widgets.controls import (
+    STRETCH,
+    DayEdit,
+    button,
+    label,
+    menu_button,
+    row,
+    set_role,
+    split,
+    titled,
+)
+from console.gui.widgets.table import TableView
+from console.market.calendars import WEEKDAYS
+from console.operations import documents, inbox, today
 from console.operations.today import Stage, Standing
 from console.store.workspace import Workspace
+from console.wording import count
+
+_SCHEDULED = 25  # Of more indices than this, the coming events are those of the selected ones.
+
+
+@dataclass(frozen=True)
+class _Day:
+    priced: date | None
+    day: date
+    standings: list[Standing]
+    new_files: int
+    bad_day_waits: bool
 
 
 class TodayScreen(Screen):
@@ -18,67 +47,137 @@ class TodayScreen(Screen):
 
     def __init__(self, desk: Desk) -> None:
         super().__init__(desk)
-        self._chosen: date | None = None
+        self._shown: _Day | None = None
         self._following = True  # Until a date is picked, new prices move the day on.
-        self._priced: date | None = None
-        self._standings: list[Standing] = []
-        self.day = DayEdit("Day")
-        self.day.dateChanged.connect(self._pick)
-        self._summary = label("", "muted")
-        self.board = Board()
-        self.board.opened.connect(self._next_step)
+        self.day, self._summary, self.board = DayEdit("Day"), label("", "muted"), Board()
+        self.missing = TableView("Missing inputs", "No input is missing.", wide="indices")
+        self.coming = TableView(
+            "Coming up", "Nothing is scheduled in the next month.", wide="event"
+        )
         self._steps = {
-            Stage.WAITING: button("Import…", lambda: importing.choose_and_import(self, desk)),
+            Stage.WAITING: button("Import…", self._import),
             Stage.DUE: button("Calculate all", self._calculate_all),
             Stage.READY: button("Submit all", self._submit_all),
             Stage.SUBMITTED: button("Review and approve", lambda: desk.go("Approvals")),
-            Stage.APPROVED: button("Export…", lambda: exporting.export_levels(self, desk)),
         }
-        steps = list(self._steps.values())
-        self.arrange([self.day], [*steps], self._summary, self.board, grow=self.board)
+        exports = {
+            "Approved levels…": lambda: exporting.export_levels(self, desk),
+            "Sign-off pack…": self._save_pack,
+            "Input template…": partial(self._save_template, only_missing=False),
+        }
+        self._bad_day = button(
+            "Demo: let the bad day's files arrive", self._deliver_bad_day, "small"
+        )
+        self._template = button(
+            "Template…", partial(self._save_template, only_missing=True), "small"
+        )
+        lists = (
+            titled("Missing inputs", self.missing, self._template),
+            titled("Coming up", self.coming),
+        )
+        body = split(
+            "today", self.board, split("today_lists", *lists, 50, across=True), 58, across=False
+        )
+        self.arrange(
+            [self._stepper("‹", "Previous day", -1), self.day, self._stepper("›", "Next day", 1)],
+            [*self._steps.values(), menu_button("Export", exports)],
+            row(self._summary, STRETCH, self._bad_day, self.board.filter_box()),
+            body,
+            grow=body,
+        )
+        self._bad_day.hide()
+        self.day.dateChanged.connect(self._pick)
+        self.board.opened.connect(self._next_step)
+        self.board.picked.connect(
+            lambda: len(self.board.rows.table.rows) > _SCHEDULED and self._read_coming()
+        )
+
+    def _stepper(self, text: str, name: str, direction: int) -> QPushButton:
+        def step() -> None:
+            self.day.set_day((WEEKDAYS.after if direction > 0 else WEEKDAYS.before)(self.day.day()))
+            self._pick()
+
+        widget = button(text, step, "compact")
+        widget.setAccessibleName(name)
+        widget.setToolTip(name)
+        return widget
 
     def _pick(self) -> None:
-        self._chosen, self._following = self.day.day(), False
+        self._following = False
         self.refresh()
 
     def refresh(self) -> None:
-        chosen, following, was_priced = self._chosen, self._following, self._priced
+        last, chosen, following = self._shown, self.day.day(), self._following
 
-        def read(ws: Workspace) -> tuple[date | None, date, list[Standing]]:
+        def read(ws: Workspace) -> _Day:
             priced = today.last_priced_day(ws)
-            day = chosen or today.working_day(ws)
-            if following and priced != was_priced:
-                day = today.working_day(ws)
-            return priced, day, today.board(ws, day)
+            day = (
+                today.working_day(ws)
+                if following and (last is None or priced != last.priced)
+                else chosen
+            )
+            new = inbox.count_new(ws)
+            waits = not new and str(priced) < ws.property_called("demo_day")
+            return _Day(priced, day, today.board(ws, day), new, waits)
 
         self.desk.read(self, read, self._show)
 
-    def _show(self, result: tuple[date | None, date, list[Standing]]) -> None:
-        self._priced, day, self._standings = result
-        self._chosen = day
+    def _show(self, shown: _Day) -> None:
+        self._shown, day, may = shown, shown.day, self.desk.may
         self.day.set_day(day)
-        self.board.show_board(self._standings)
-        stages = Counter(standing.stage for standing in self._standings)
+        self.board.show_board(shown.standings)
+        self.missing.show_table(today.missing_table(shown.standings))
+        self._template.setEnabled(bool(self.missing.rows.table.rows))
+        stages = Counter(standing.stage for standing in shown.standings)
         counts = ", ".join(f"{stages[s]:,} {s.lower()}" for s in Stage if stages[s])
         self._summary.setText(f"{day:%A} {day.day} {day:%B %Y}: {counts}")
+        self._bad_day.setVisible(
+            shown.bad_day_waits and stages.keys() <= {Stage.APPROVED, Stage.WAITING}
+        )
+        self._steps[Stage.WAITING].setText(
+            f"Import {count(shown.new_files, 'new file')}…" if shown.new_files else "Import…"
+        )
         possible = {
-            Stage.WAITING: self.desk.may("operator"),
-            Stage.DUE: self.desk.may("operator") and bool(self._calculable()),
-            Stage.READY: self.desk.may("operator") and bool(stages[Stage.READY]),
-            Stage.SUBMITTED: self.desk.may("approver") and bool(stages[Stage.SUBMITTED]),
-            Stage.APPROVED: True,
+            Stage.WAITING: may("operator"),
+            Stage.DUE: may("operator") and bool(self._calculable()),
+            Stage.READY: may("operator") and bool(stages[Stage.READY]),
+            Stage.SUBMITTED: may("approver") and bool(stages[Stage.SUBMITTED]),
         }
-        urgent = (Stage.DUE, Stage.READY, Stage.SUBMITTED, Stage.WAITING, Stage.APPROVED)
+        stages[Stage.WAITING] += shown.new_files
+        urgent = (
+            *[Stage.WAITING] * bool(shown.new_files),
+            Stage.DUE,
+            Stage.READY,
+            Stage.SUBMITTED,
+            Stage.WAITING,
+        )
         first = next((stage for stage in urgent if stages[stage] and possible[stage]), None)
         for stage, step in self._steps.items():
             step.setEnabled(possible[stage])
             set_role(step, "primary" if stage == first else "")
+        self._read_coming()
+
+    def _read_coming(self) -> None:
+        many = len(self.board.rows.table.rows) > _SCHEDULED
+        names = (
+            [s.index for s in self.board.selected() or self.board.shown_items()[:5]] if many else []
+        )
+        self.desk.read(
+            self,
+            partial(today.coming, day=self.day.day(), names=names),
+            self.coming.show_table,
+            "coming",
+        )
 
     def _at(self, *stages: Stage) -> list[str]:
-        return [standing.index for standing in self._standings if standing.stage in stages]
+        return [s.index for s in self._shown.standings if s.stage in stages] if self._shown else []
 
     def _calculable(self) -> list[str]:
-        return self._at(Stage.DUE, Stage.BLOCKED)
+        """Those that wait for inputs only if nothing else is due: the run then says what is wrong."""
+        return self._at(Stage.DUE, Stage.BLOCKED) or self._at(Stage.WAITING)
+
+    def _import(self) -> None:
+        importing.import_inbox(self, self.desk, or_choose=True)
 
     def _calculate_all(self) -> None:
         running.calculate(self.desk, self._calculable(), self.day.day())
@@ -86,17 +185,37 @@ class TodayScreen(Screen):
     def _submit_all(self) -> None:
         running.submit(self.desk, self._at(Stage.READY), self.day.day())
 
+    def _save_pack(self) -> None:
+        day = self.day.day()
+        save_as(self, self.desk, f"sign-off-{day}.xlsx", partial(documents.sign_off_pack, day=day))
+
+    def _save_template(self, *, only_missing: bool) -> None:
+        day, names = self.day.day(), [s.index for s in self.board.selected() if not only_missing]
+        write = partial(documents.template, names=names, day=day, only_missing=only_missing)
+        save_as(self, self.desk, f"inputs-{day}.xlsx", write)
+
+    def _deliver_bad_day(self) -> None:
+        from console.operations.demo.workspace import deliver_bad_day
+
+        self._following = True
+        told = "The next day's files are in the inbox. They have three faults to find."
+        self.desk.act(
+            lambda session: deliver_bad_day(session.ws.path), lambda _: self.desk.tell(told)
+        )
+
     def _next_step(self) -> None:
         standing: Standing | None = self.board.current()
-        if standing is None:
-            return
-        match standing.stage:
+        match standing and standing.stage:
+            case _ if standing is None:
+                return
             case Stage.WAITING:
-                importing.choose_and_import(self, self.desk)
+                self._import()
             case Stage.DUE:
                 running.calculate(self.desk, [standing.index], standing.day)
             case Stage.BLOCKED | Stage.ALERTS:
                 self.desk.go("Alerts", standing.index)
+            case Stage.CORRECTION:
+                self.desk.go("Corrections", standing.index)
             case Stage.READY:
                 running.submit(self.desk, [standing.index], standing.day)
             case Stage.SUBMITTED:

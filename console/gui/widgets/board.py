@@ -1,5 +1,6 @@
 """Today's board: a painted row per index, with a button for its next step."""
 
+from datetime import UTC
 from typing import Any
 
 from PySide6.QtCore import QPointF, QRect, Qt
@@ -14,6 +15,8 @@ from console.tables import Table, as_text
 
 STAGES = {  # The mark, the tone, and the next step.
     Stage.HOLIDAY: ("–", "muted", ""),
+    Stage.SUSPENDED: ("‖", "warn", ""),
+    Stage.CORRECTION: ("≠", "bad", "Decide"),
     Stage.WAITING: ("○", "muted", "Import…"),
     Stage.DUE: ("▸", "info", "Calculate"),
     Stage.BLOCKED: ("✕", "bad", "See alerts"),
@@ -22,8 +25,8 @@ STAGES = {  # The mark, the tone, and the next step.
     Stage.SUBMITTED: ("◐", "info", "Review"),
     Stage.APPROVED: ("✓", "good", "Export…"),
 }
-_COLUMNS = ("index", "level", "change_pct", "last_60_days", "status", "next_step")
-_WIDTHS = (20, 8.5, 7.5, 9.5, 20, 9.5)  # In line heights.
+_COLUMNS = ("index", "level", "change_pct", "three_months", "status", "deadline", "next_step")
+_WIDTHS = (14, 8, 6.5, 8, 20, 8, 8.6)  # In line heights.
 _LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 
@@ -32,12 +35,20 @@ class Board(TableView):
     def __init__(self) -> None:
         super().__init__("Indices", wide="status", many=False)
         self.setItemDelegate(_Painter(self))
-        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() * 2 + 26)
+        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() * 2 + 22)
         self.doubleClicked.disconnect(self.opened)
 
     def show_board(self, board: list[Standing]) -> None:
         rows = [
-            (s.index, s.level, s.change_pct, None, f"{s.stage}. {s.detail}", STAGES[s.stage][2])
+            (
+                s.index,
+                s.level,
+                s.change_pct,
+                None,
+                f"{s.stage}. {s.detail}",
+                s.deadline and s.deadline.astimezone(UTC),
+                STAGES[s.stage][2],
+            )
             for s in board
         ]
         self.show_table(Table(_COLUMNS, rows), board)
@@ -45,7 +56,12 @@ class Board(TableView):
     def _fit_columns(self) -> None:
         for at, width in enumerate(_WIDTHS):
             self.setColumnWidth(at, int(width * self.fontMetrics().height()))
+        self.setColumnWidth(0, max(self.columnWidth(0), self.viewport().width() // 4 - 40))
         self._give_spare_room()
+
+    def resizeEvent(self, event: Any) -> None:
+        super().resizeEvent(event)
+        self._fit_columns()
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
         super().mouseReleaseEvent(event)
@@ -65,7 +81,7 @@ class _Painter(QStyledItemDelegate):
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         if style.state & QStyle.StateFlag.State_Selected:
             painter.fillRect(style.rect, theme.colour("selection"))
-        paint = (_name, _level, _change, _sparkline, _status, _next_step)[index.column()]
+        paint = (_name, _level, _change, _sparkline, _status, _deadline, _next_step)[index.column()]
         paint(painter, style.rect.adjusted(11, 7, -11, -7), self._board.item_at(index.row()))
         painter.restore()
 
@@ -99,6 +115,8 @@ def _level(painter: QPainter, area: QRect, standing: Standing) -> None:
     _write(painter, upper, as_text(standing.level) or "–", tone, _RIGHT, bold=standing.is_current)
     if standing.level_day and not standing.is_current:
         _write(painter, lower, f"on {standing.level_day}", "muted", _RIGHT)
+    elif standing.marks:
+        _write(painter, lower, standing.marks.rpartition(", ")[2], "warn", _RIGHT)
 
 
 def _change(painter: QPainter, area: QRect, standing: Standing) -> None:
@@ -138,6 +156,21 @@ def _status(painter: QPainter, area: QRect, standing: Standing) -> None:
     _lozenge(painter, upper, f"{tone}_wash", f"{tone}_wash", upper.height() / 2)
     _write(painter, upper, text, tone, Qt.AlignmentFlag.AlignCenter, bold=True)
     _write(painter, lower, displayed(standing.detail), "muted")
+
+
+def _deadline(painter: QPainter, area: QRect, standing: Standing) -> None:
+    if due := standing.deadline:
+        upper, lower = _halves(area)
+        tone = (
+            "bad" if standing.is_late else "muted" if standing.stage == Stage.APPROVED else "text"
+        )
+        _write(painter, upper, f"{due:%H:%M %Z}", tone)
+        _write(
+            painter,
+            lower,
+            f"{due.day} {due:%b}{', late' * standing.is_late}",
+            "bad" if standing.is_late else "muted",
+        )
 
 
 def _next_step(painter: QPainter, area: QRect, standing: Standing) -> None:

@@ -1,18 +1,20 @@
 """Small controls, made the same way everywhere."""
 
 import html
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from datetime import date
 
-from PySide6.QtCore import QDate, QSignalBlocker, Qt
+from PySide6.QtCore import QDate, QObject, QSignalBlocker, Qt, QTimer
 from PySide6.QtWidgets import (
     QBoxLayout,
+    QCheckBox,
     QComboBox,
     QDateEdit,
     QHBoxLayout,
     QLabel,
     QLayout,
     QLineEdit,
+    QMenu,
     QPushButton,
     QSplitter,
     QVBoxLayout,
@@ -68,6 +70,37 @@ def line(name: str, hint: str = "", *, secret: bool = False) -> QLineEdit:
     if secret:
         widget.setEchoMode(QLineEdit.EchoMode.Password)
     return widget
+
+
+def check(text: str, action: Callable[[], object], *, on: bool = False) -> QCheckBox:
+    widget = QCheckBox(text)
+    widget.setChecked(on)
+    widget.toggled.connect(lambda _: action())
+    return widget
+
+
+def menu_button(text: str, actions: Mapping[str, Callable[[], object]]) -> QPushButton:
+    widget = QPushButton(text)
+    widget.setAutoDefault(False)
+    widget.setProperty("role", "menu")
+    menu = QMenu(widget)
+    for name, action in actions.items():
+        menu.addAction(name).triggered.connect(lambda _=False, chosen=action: chosen())
+    widget.setMenu(menu)
+    return widget
+
+
+def soon(parent: QObject, action: Callable[[], object], delay_ms: int = 350) -> Callable[..., None]:
+    """A slot that acts once the user has paused."""
+    timer = QTimer(parent, singleShot=True, interval=delay_ms)
+    timer.timeout.connect(action)
+    return lambda *_: timer.start()
+
+
+def titled(title: str, body: QWidget, *controls: Item) -> QWidget:
+    head = row(label(title, "heading"), STRETCH, *controls)
+    head.addStrut(body.fontMetrics().height() + 14)
+    return panel(column(head, body, grow=body))
 
 
 class Choice(QComboBox):
@@ -136,7 +169,7 @@ def panel(layout: QLayout) -> QWidget:
 
 
 def split(name: str, first: QWidget, second: QWidget, share: int, *, across: bool) -> QSplitter:
-    """`share` is the first part's, in percent."""
+    """`share` is the first part's, in percent. The user's own is remembered under `name`."""
     splitter = QSplitter(Qt.Orientation.Horizontal if across else Qt.Orientation.Vertical)
     splitter.setObjectName(name)
     splitter.setChildrenCollapsible(False)

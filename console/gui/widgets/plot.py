@@ -1,107 +1,197 @@
-"""A chart of dated values, with a crosshair."""
+"""Panes of dated values that pan together, with a crosshair."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass, field
 from datetime import date, timedelta
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QPointF, Qt, Signal
+from PySide6.QtGui import QColor, QKeyEvent
 from PySide6.QtWidgets import QWidget
 
 from console.calculation.inputs import Numbers, Series
 from console.gui import theme
-from console.gui.widgets.controls import column
+from console.gui.widgets.controls import column, label
 from console.market.calendars import Days, to_days
 
 _EPOCH = date(1970, 1, 1)
 _DAY = 86_400
+_AXIS_WIDTH = 58
+_SMOOTH_LINES = 3  # More are drawn without antialiasing, which would slow panning.
+
+
+class Curve(NamedTuple):
+    name: str
+    series: Series
+    colour: QColor
+    dashed: bool = False
+
+
+class Marks(NamedTuple):
+    """On the first curve."""
+
+    name: str
+    days: Sequence[date]
+    symbol: str
+    tone: str
+    size: int
+
+
+@dataclass
+class Pane:
+    title: str
+    curves: list[Curve]
+    marks: list[Marks] = field(default_factory=list)
+    target: float | None = None
+    logarithmic: bool = False
 
 
 def _seconds(days: Days) -> Numbers:
     return days.astype(np.float64) * _DAY
 
 
+class _ValueAxis(pg.AxisItem):  # type: ignore[misc]
+    def logTickStrings(self, values: list[float], scale: float, spacing: float) -> list[str]:
+        return [f"{10**value:.4g}" if value < 4 else f"{10**value:.0f}" for value in values]
+
+
 class Plot(QWidget):
-    hovered = Signal(object)  # The day under the pointer.
+    hovered = Signal(object)  # The day under the crosshair.
     clicked = Signal(object)
 
-    def __init__(self) -> None:
+    def __init__(self, empty: str) -> None:
         super().__init__()
-        # Pinned to UTC, or else the dates would shift with the time zone.
-        self.view = pg.PlotWidget(axisItems={"bottom": pg.DateAxisItem(utcOffset=0)})
+        self.view, self._empty = pg.GraphicsLayoutWidget(), label(empty, "muted")
         self.view.setAccessibleName("Chart")
-        self.setLayout(column(self.view))
-        self._plot = self.view.getPlotItem()
-        self._plot.setMenuEnabled(False)
-        self._plot.hideButtons()
-        self._plot.showGrid(x=True, y=True, alpha=0.12)
-        self._plot.setMouseEnabled(x=True, y=False)
-        self._plot.setAutoVisible(y=True)
-        self._plot.setContentsMargins(8, 12, 16, 8)
-        self._legend = self._plot.addLegend(offset=(12, 8))
-        self._cursor = pg.InfiniteLine()
-        self.series = Series(to_days([]), np.array([]))
+        self.view.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.setAccessibleName("Chart. Arrow keys move by a day, and Enter explains it")
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self._empty.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self.setLayout(column(self.view, self._empty))
+        self.plots: list[Any] = []
+        self._cursors: list[Any] = []
+        self._x, self._at = np.array([]), -1
         self.view.scene().sigMouseMoved.connect(self._moved)
         self.view.scene().sigMouseClicked.connect(self._clicked)
+        self.draw([])
 
-    def draw(self, name: str, series: Series, approved: Series | None, live: date | None) -> None:
-        self._plot.clear()
-        self.series = series
+    def draw(
+        self, panes: Sequence[Pane], shaded_before: date | None = None, caption: str = ""
+    ) -> None:
+        panes = [pane for pane in panes if any(len(curve.series.days) for curve in pane.curves)]
+        was = self.plots[0].viewRange()[0] if self.plots else None
+        whole = len(self._x) and was and was[0] <= self._x[0]
+        self.view.ci.clear()
+        self.plots, self._cursors = [], []
+        self.view.setVisible(bool(panes))
+        self._empty.setVisible(not panes)
         self.view.setBackground(theme.colour("surface"))
-        self._legend.setLabelTextColor(theme.colour("text"))
-        for side in ("left", "bottom"):
-            self._plot.getAxis(side).setPen(theme.colour("edge"))
-            self._plot.getAxis(side).setTextPen(theme.colour("muted"))
-        if not len(series.days):
-            return
-        x = _seconds(series.days)
-        if live and np.datetime64(live) > series.days[0]:
-            self._shade(x[0], min(_seconds(to_days([live]))[0], x[-1]))
-        self._line(series, "accent" if approved is None else "warn", name)
-        if approved is not None and len(approved.days):
-            self._line(approved, "accent", "Approved")
-        self._cursor = pg.InfiniteLine(x[-1], pen=pg.mkPen(theme.colour("muted")))
-        self._cursor.hide()
-        self._plot.addItem(self._cursor, ignoreBounds=True)
-        self.show_last(None)
+        days = (curve.series.days for pane in panes[:1] for curve in pane.curves)
+        self._x = _seconds(np.unique(np.concatenate([to_days([]), *days])))
+        for at, pane in enumerate(panes):
+            self._add(pane, at, is_last=pane is panes[-1])
+            if shaded_before and (end := _seconds(to_days([shaded_before]))[0]) > self._x[0]:
+                self._shade(self.plots[-1], min(end, self._x[-1]))
+        if panes and caption:
+            self.view.addLabel(
+                caption, row=len(panes), col=0, justify="right", color=theme.colour("muted")
+            )
+        if panes and was and not whole and was[0] < self._x[-1] and was[1] > self._x[0]:
+            self.plots[0].setXRange(*was, padding=0)
+        else:
+            self.show_last(None)
 
-    def _line(self, series: Series, tone: str, name: str) -> None:
-        pen = pg.mkPen(theme.colour(tone), width=1)
-        self._plot.plot(_seconds(series.days), series.values, pen=pen, name=name, antialias=True)
+    def _add(self, pane: Pane, at: int, *, is_last: bool) -> None:
+        # Pinned to UTC, or else the dates would shift with the time zone.
+        axes = {"bottom": pg.DateAxisItem(utcOffset=0), "left": _ValueAxis("left")}
+        plot = self.view.addPlot(row=at, col=0, axisItems=axes, enableMenu=False)
+        self.view.ci.layout.setRowStretchFactor(at, 1 if at else 3)
+        plot.hideButtons()
+        plot.setMouseEnabled(x=True, y=False)
+        plot.setAutoVisible(y=True)
+        plot.setLimits(
+            xMin=self._x[0] - 400 * _DAY, xMax=self._x[-1] + 400 * _DAY, minXRange=4 * _DAY
+        )
+        for axis in axes.values():
+            axis.setPen(theme.colour("edge"))
+            axis.setTextPen(theme.colour("muted"))
+            axis.setStyle(maxTickLevel=1)
+        axes["left"].setGrid(50)
+        axes["left"].setWidth(_AXIS_WIDTH)
+        axes["left"].enableAutoSIPrefix(False)
+        axes["left"].setLabel(pane.title, color=theme.colour("muted").name())
+        plot.showAxis("bottom", is_last)
+        plot.setLogMode(y=pane.logarithmic)
+        if at:
+            plot.setXLink(self.plots[0])
+        else:
+            plot.addLegend(
+                offset=(8, 4), labelTextColor=theme.colour("text"), colCount=4, verSpacing=-6
+            )
+        for curve in pane.curves:
+            self._line(plot, curve, smooth=len(pane.curves) <= _SMOOTH_LINES)
+        for marks in pane.marks:
+            self._mark(plot, marks, pane.curves[0].series)
+        if pane.target is not None:
+            pen = pg.mkPen(theme.colour("muted"), style=Qt.PenStyle.DashLine)
+            plot.addItem(pg.InfiniteLine(pane.target, angle=0, pen=pen))
+        self._cursors.append(pg.InfiniteLine(self._x[-1], pen=pg.mkPen(theme.colour("muted"))))
+        self._cursors[-1].hide()
+        plot.addItem(self._cursors[-1], ignoreBounds=True)
+        self.plots.append(plot)
 
-    def _shade(self, start: float, end: float) -> None:
+    def _line(self, plot: Any, curve: Curve, *, smooth: bool) -> None:
+        style = Qt.PenStyle.DashLine if curve.dashed else Qt.PenStyle.SolidLine
+        pen, x = pg.mkPen(curve.colour, width=1, style=style), _seconds(curve.series.days)
+        item = plot.plot(x, curve.series.values, pen=pen, name=curve.name or None, antialias=smooth)
+        # Set on each line, since downsampling the whole plot fails on its markers.
+        item.setDownsampling(auto=True, method="peak")
+        item.opts["autoDownsampleFactor"] = 1
+        item.setClipToView(True)
+        item.setDynamicRangeLimit(None)
+
+    def _mark(self, plot: Any, marks: Marks, series: Series) -> None:
+        if marks.days and len(series.days):
+            days = to_days(sorted(set(marks.days)))
+            values = np.nan_to_num(series.latest(days).values, nan=series.values[0])
+            look = {
+                "symbol": marks.symbol,
+                "symbolSize": marks.size,
+                "symbolBrush": theme.colour(marks.tone),
+            }
+            plot.plot(_seconds(days), values, pen=None, symbolPen=None, name=marks.name, **look)
+
+    def _shade(self, plot: Any, end: float) -> None:
         wash = theme.colour("muted")
-        wash.setAlpha(24)
-        region = pg.LinearRegionItem((start, end), brush=wash, pen=pg.mkPen(None), movable=False)
+        wash.setAlpha(22)
+        region = pg.LinearRegionItem(
+            (self._x[0], end), brush=wash, pen=pg.mkPen(None), movable=False
+        )
         region.setZValue(-10)
-        self._plot.addItem(region, ignoreBounds=True)
-
-    def mark(self, name: str, days: Sequence[date], symbol: str, tone: str, size: int) -> None:
-        if days and len(self.series.days):
-            at = to_days(sorted(set(days)))
-            marks = pg.ScatterPlotItem(
-                _seconds(at), np.nan_to_num(self.series.latest(at).values, nan=self.series.values[0]),
-                symbol=symbol, size=size, pen=None, brush=theme.colour(tone), name=name,
-            )  # fmt: skip
-            self._plot.addItem(marks)
+        plot.addItem(region, ignoreBounds=True)
 
     def show_last(self, days: int | None) -> None:
-        if len(self.series.days):
-            first, last = _seconds(self.series.days[[0, -1]])
+        if self.plots:
+            first, last = self._x[[0, -1]]
             start = first if days is None else max(first, last - days * _DAY)
-            self._plot.setXRange(min(start, last - _DAY), last, padding=0.015)
-            self._plot.enableAutoRange(axis="y")
+            self.plots[0].setXRange(min(start, last - _DAY), last, padding=0.015)
+
+    def _point_at(self, at: int) -> date:
+        self._at = min(max(at, 0), len(self._x) - 1)
+        for cursor in self._cursors:
+            cursor.setPos(self._x[self._at])
+            cursor.show()
+        return _EPOCH + timedelta(seconds=self._x[self._at])
 
     def _nearest(self, position: QPointF) -> date | None:
-        box = self._plot.getViewBox()
-        if not len(self.series.days) or not box.sceneBoundingRect().contains(position):
-            return None
-        x = _seconds(self.series.days)
-        nearest = x[np.abs(x - box.mapSceneToView(position).x()).argmin()]
-        self._cursor.setPos(nearest)
-        self._cursor.show()
-        return _EPOCH + timedelta(seconds=nearest)
+        for box in (plot.getViewBox() for plot in self.plots):
+            if box.sceneBoundingRect().contains(position):
+                return self._point_at(
+                    int(np.abs(self._x - box.mapSceneToView(position).x()).argmin())
+                )
+        return None
 
     def _moved(self, position: QPointF) -> None:
         if day := self._nearest(position):
@@ -110,3 +200,18 @@ class Plot(QWidget):
     def _clicked(self, event: Any) -> None:
         if event.button() == Qt.MouseButton.LeftButton and (day := self._nearest(event.scenePos())):
             self.clicked.emit(day)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        steps = {
+            Qt.Key.Key_Left: -1,
+            Qt.Key.Key_Right: 1,
+            Qt.Key.Key_PageUp: -21,
+            Qt.Key.Key_PageDown: 21,
+        }
+        key, at = Qt.Key(event.key()), self._at if self._at >= 0 else len(self._x)
+        if self.plots and key in steps:
+            self.hovered.emit(self._point_at(at + steps[key]))
+        elif self.plots and key in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
+            self.clicked.emit(self._point_at(at))
+        else:
+            super().keyPressEvent(event)

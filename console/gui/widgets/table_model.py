@@ -1,15 +1,18 @@
-"""A report table as a Qt model that sorts and filters."""
+"""A table as a Qt model that sorts and filters."""
 
 import re
-from collections.abc import Sequence
 from datetime import datetime
-from decimal import Decimal
+from functools import partial
 from typing import Any
 
+import numpy as np
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QObject, QPersistentModelIndex, Qt
 
+from console.calculation.inputs import Integers
 from console.gui import theme
+from console.gui.desk import desk_of
 from console.gui.widgets.controls import tooltip
+from console.gui.widgets.ordering import is_number, ordered
 from console.tables import Cell, Table, as_text
 
 Index = QModelIndex | QPersistentModelIndex
@@ -17,15 +20,17 @@ Index = QModelIndex | QPersistentModelIndex
 _ROLE = Qt.ItemDataRole
 _ROOT = QModelIndex()
 _TIMESTAMP = re.compile(r"(\d{4}-\d\d-\d\d)T(\d\d:\d\d:\d\d)Z")
-_STATE_COLUMNS = ("status", "severity", "state")
+_STATE_COLUMNS = ("status", "severity", "state", "flags")
 _TONES = {
-    "good": ("approved", "final", "complete", "active", "acknowledged"),
-    "warn": ("warning", "open", "scenario", "estimated", "restated", "indicative"),
-    "bad": ("blocking", "blocked", "rejected", "outdated", "differs from published"),
+    "good": ("approved", "final", "complete", "active", "acknowledged", "ended"),
+    "warn": ("warning", "open", "scenario", "estimated", "restated", "indicative", "estimate"),
+    "bad": ("blocking", "blocked", "rejected", "outdated", "differs from published", "withdrawn"),
     "info": ("waiting",),
 }
 _TONE_OF = {word: tone for tone, words in _TONES.items() for word in words}
-_HEADINGS = {"id": "No.", "sha256": "SHA-256"}
+_HEADINGS = {"id": "No.", "sha256": "SHA-256", "vwap": "VWAP"}
+_WORD_COLUMNS = ("rule", "kind", "action")
+_QUICK_ROWS = 3000  # A longer table is sorted and filtered on the worker's thread.
 
 
 def displayed(cell: Cell) -> str:
@@ -38,36 +43,35 @@ def _heading(column: str) -> str:
     return text[:1].upper() + text[1:]
 
 
-def _is_number(cell: Cell) -> bool:
-    return isinstance(cell, int | float | Decimal)
-
-
-def _sort_key(cell: Cell) -> tuple[bool, Any]:
-    return (False, cell) if _is_number(cell) else (True, as_text(cell).casefold())
-
-
 class TableModel(QAbstractTableModel):
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
         self.table = Table((), ())
-        self.order: Sequence[int] = ()  # The table's rows, as shown.
+        self.order: Integers = np.arange(0)  # The table's rows, as shown.
         self._words: list[str] = []
         self._sorting = (-1, Qt.SortOrder.AscendingOrder)
 
     def set_table(self, table: Table) -> None:
+        column, desk = (
+            self._sorting[0] if self._sorting[0] < len(table.columns) else -1,
+            desk_of(self),
+        )
+        descending = self._sorting[1] == Qt.SortOrder.DescendingOrder
+        arrange = partial(ordered, table.rows, self._words, column, descending=descending)
+        if desk:
+            desk.worker.drop(self)
+        if not self._words and column < 0:
+            self._show(table, np.arange(len(table.rows)))
+        elif len(table.rows) <= _QUICK_ROWS or desk is None:
+            self._show(table, arrange())
+        else:
+            if table is not self.table:
+                self._show(table, np.arange(0))
+            desk.worker.start(self, arrange, partial(self._show, table), desk.complain, "order")
+
+    def _show(self, table: Table, order: Integers) -> None:
         self.beginResetModel()
-        self.table = table
-        rows, (column, direction) = table.rows, self._sorting
-        self.order = range(len(rows))
-        if self._words:
-            texts = (" ".join(map(displayed, row)).casefold() for row in rows)
-            self.order = [at for at, t in enumerate(texts) if all(w in t for w in self._words)]
-        if 0 <= column < len(table.columns):
-            self.order = sorted(
-                self.order,
-                key=lambda at: _sort_key(rows[at][column]),
-                reverse=direction == Qt.SortOrder.DescendingOrder,
-            )
+        self.table, self.order = table, order
         self.endResetModel()
 
     def set_filter(self, text: str) -> None:
@@ -91,20 +95,21 @@ class TableModel(QAbstractTableModel):
             if role == _ROLE.DisplayRole:
                 return _heading(self.table.columns[section])
             if role == _ROLE.TextAlignmentRole:
-                return self._alignment(any(_is_number(r[section]) for r in self.table.rows[:30]))
+                return self._alignment(any(is_number(r[section]) for r in self.table.rows[:30]))
         return None
 
     def data(self, index: Index, role: int = _ROLE.DisplayRole) -> Any:
         if role not in _ANSWERED:
             return None
-        cell = self.table.rows[self.order[index.row()]][index.column()]
+        cell = self.table.rows[int(self.order[index.row()])][index.column()]
+        column = self.table.columns[index.column()]
         if role == _ROLE.DisplayRole:
-            return displayed(cell)
+            return displayed(cell).replace("_", " ") if column in _WORD_COLUMNS else displayed(cell)
         if role == _ROLE.TextAlignmentRole:
-            return self._alignment(_is_number(cell))
+            return self._alignment(is_number(cell))
         if role == _ROLE.ToolTipRole:
             return tooltip(displayed(cell)) if isinstance(cell, str) and len(cell) > 24 else None
-        tone = self.table.columns[index.column()] in _STATE_COLUMNS and _TONE_OF.get(str(cell))
+        tone = column in _STATE_COLUMNS and _TONE_OF.get(str(cell).rpartition(", ")[2])
         return theme.colour(tone) if tone else None
 
     @staticmethod

@@ -2,20 +2,28 @@
 
 from collections.abc import Mapping
 
-from PySide6.QtWidgets import QTabWidget
+from PySide6.QtWidgets import QTabWidget, QWidget
 
 from console.gui.widgets.table import TableView
 from console.tables import Table
 
-_PROSE = ("message", "problem")
+_PROSE = ("message", "problem", "description", "cause", "reason", "source", "file")
 
 
 class TableTabs(QTabWidget):
+    def __init__(self, first: QWidget | None = None, title: str = "") -> None:
+        """`first` is a tab that stays."""
+        super().__init__()
+        self._kept = int(first is not None)
+        self.setAccessibleName("Details")
+        if first is not None:
+            self.addTab(first, title)
+
     def show_tables(self, tables: Mapping[str, Table]) -> None:
         current = self.currentWidget()
         was = current.accessibleName() if current else ""
-        while old := self.widget(0):
-            self.removeTab(0)
+        while old := self.widget(self._kept):
+            self.removeTab(self._kept)
             old.deleteLater()
         for name, table in tables.items():
             view = TableView(name, wide=next((c for c in table.columns if c in _PROSE), ""))

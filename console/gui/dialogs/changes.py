@@ -1,0 +1,254 @@
+"""Requesting a change to inputs or days, with its impact in view."""
+
+from collections.abc import Callable, Mapping, Sequence
+from datetime import date
+from functools import partial
+
+from PySide6.QtWidgets import QCheckBox, QLineEdit, QWidget
+
+from console.gui.desk import Desk
+from console.gui.dialogs.form import Form, form_layout
+from console.gui.widgets.controls import Choice, DayEdit, column, label, line, row, soon
+from console.gui.widgets.review import ReviewView
+from console.gui.widgets.table import TableView
+from console.market.calendars import CALENDARS, STATUSES
+from console.operations import changes, estimates, proposals
+from console.operations.changes import Proposal
+from console.operations.requests import Contents
+from console.store.workspace import Workspace
+from console.tables import Table, as_text
+
+Maker = Callable[[Workspace], Proposal]
+
+_SERIES = "VGH2027, GLD, EURUSD, ES weight…"
+
+
+class ChangeDialog(Form):
+    def __init__(
+        self,
+        parent: QWidget,
+        desk: Desk,
+        title: str,
+        text: str,
+        fields: Mapping[str, QWidget],
+        read: Callable[[], Maker | None],
+        beside: QWidget | None = None,
+    ) -> None:
+        """`read` takes what the fields hold, or gives None while one is still empty."""
+        self._read = read
+        self._proposal: Proposal | None = None
+        self.review, self.reason = (
+            ReviewView(),
+            line("Reason", "For the approver, and the audit trail"),
+        )
+        form = form_layout(fields)
+        top = row(form, beside, grow=beside) if beside else row(form)
+        body = column(
+            top,
+            label("Impact", "heading"),
+            self.review,
+            form_layout({"Reason": self.reason}),
+            grow=self.review,
+        )
+        super().__init__(parent, desk, title, text, body, "Request")
+        self.resize(
+            min(1040 if beside else 900, parent.window().width() - 40), 620 if beside else 560
+        )
+        self._look_soon = soon(self, self._look)
+        for field in fields.values():
+            for signal in ("textChanged", "dateChanged", "currentIndexChanged", "toggled"):
+                if hasattr(field, signal):
+                    getattr(field, signal).connect(self._edited)
+        self.on_confirm(self._request)
+        self._look()
+        empty = (f for f in fields.values() if isinstance(f, QLineEdit) and not f.text())
+        next(empty, self.reason).setFocus()
+
+    def _edited(self) -> None:
+        self.confirm.setEnabled(False)  # Until the impact of what is typed is on the screen.
+        self.desk.worker.drop(self, "read")
+        self._look_soon()
+
+    def _look(self) -> None:
+        self.confirm.setEnabled(False)
+        make = self._read()
+        self.review.show_review(
+            ["Working it out…" if make else "It is shown once the fields are filled in."],
+            {},
+            "info",
+        )
+
+        def work(ws: Workspace) -> tuple[Proposal, Contents] | None:
+            return (proposal := make(ws), changes.preview(ws, proposal)) if make else None
+
+        self.desk.read(
+            self, work, self._show, failed=lambda why: self.review.show_review([why], {}, "bad")
+        )
+
+    def _show(self, found: tuple[Proposal, Contents] | None) -> None:
+        if found:
+            self._proposal, contents = found
+            notes = contents.unusual or [f"{self._proposal.summary}."]
+            self.review.show_review(notes, contents.tables, "warn" if contents.unusual else "info")
+            self.confirm.setEnabled(True)
+
+    def _request(self) -> None:
+        if self._proposal:
+            self.perform(
+                partial(changes.request, proposal=self._proposal, reason=self.reason.text()),
+                self.desk.requested,
+            )
+
+
+def _filled(name: str, hint: str, text: str) -> QLineEdit:
+    widget = line(name, hint)
+    widget.setText(text)
+    widget.setMinimumWidth(widget.fontMetrics().height() * 14)
+    widget.setCursorPosition(0)
+    return widget
+
+
+def estimate(
+    parent: QWidget, desk: Desk, ids: Sequence[str], index: str, day: date, series: str = ""
+) -> None:
+    which, on, name = (
+        Choice("Index", ids, index),
+        DayEdit("Date", day),
+        _filled("Series", _SERIES, series),
+    )
+    value, proxy = line("Value", "Choose a proposal, or type"), line("Proxy", "The best correlated")
+    offered = TableView(
+        "Proposals", "Name the series to see proposed values.", wide="basis", many=False
+    )
+    offered.setMaximumHeight(190)
+
+    def read() -> Maker | None:
+        given = which.currentText(), on.day(), name.text(), value.text()
+        return (lambda ws: proposals.estimate(ws, *given)) if given[2] and given[3] else None
+
+    def show(table: Table, why: str = "Nothing earlier is known to propose a value from.") -> None:
+        offered.empty = why
+        offered.show_table(table)
+
+    def propose() -> None:
+        given = which.currentText(), on.day(), name.text(), None, proxy.text()
+        if given[2]:
+            failed = partial(show, Table((), ()))
+            desk.read(
+                dialog, lambda ws: estimates.suggestions(ws, *given), show, "proposals", failed
+            )
+
+    fields = {"Index": which, "Date": on, "Series": name, "Value": value, "Proxy": proxy}
+    text = "Levels that rest on it are flagged, until the true value is imported."
+    dialog = ChangeDialog(parent, desk, "Good-faith estimate", text, fields, read, offered)
+    again = soon(dialog, propose)
+    for signal in (which.currentIndexChanged, on.dateChanged, name.textChanged, proxy.textChanged):
+        signal.connect(again)
+    offered.picked.connect(
+        lambda: offered.current() and value.setText(as_text(offered.current()[1]))
+    )
+    propose()
+
+
+def override(parent: QWidget, desk: Desk, day: date, series: str = "") -> None:
+    on, name, value = (
+        DayEdit("Date", day),
+        _filled("Series", _SERIES, series),
+        line("Value", "A number, or none to remove it"),
+    )
+
+    def read() -> Maker | None:
+        given = name.text(), on.day(), value.text()
+        return (lambda ws: proposals.override(ws, *given)) if given[0] and given[2] else None
+
+    text = (
+        "The value is set by hand for every index that reads it. The imported one stays on record."
+    )
+    ChangeDialog(
+        parent, desk, "Override an input", text, {"Date": on, "Series": name, "Value": value}, read
+    )
+
+
+def suspend(parent: QWidget, desk: Desk, ids: Sequence[str], index: str, day: date) -> None:
+    which, first, last, lift = (
+        Choice("Index", ids, index),
+        DayEdit("From", day),
+        DayEdit("To", day),
+        QCheckBox("Lift a suspension"),
+    )
+    first.dateChanged.connect(lambda: last.set_day(first.day()))
+
+    def read() -> Maker:
+        return partial(
+            proposals.suspension,
+            name=which.currentText(),
+            first=first.day(),
+            last=last.day(),
+            lift=lift.isChecked(),
+        )
+
+    text = "A suspended day has no level, and the next day reaches back over it."
+    ChangeDialog(
+        parent,
+        desk,
+        "Suspend an index",
+        text,
+        {"Index": which, "From": first, "To": last, "": lift},
+        read,
+    )
+
+
+def holiday(parent: QWidget, desk: Desk, day: date, calendar: str = "XNYS") -> None:
+    which, on, status = (
+        Choice("Calendar", CALENDARS, calendar),
+        DayEdit("Date", day),
+        Choice("Status", STATUSES),
+    )
+
+    def read() -> Maker:
+        given = which.currentText(), on.day(), status.currentText()
+        return lambda _: proposals.holiday(*given)
+
+    text = "It applies to every index on that calendar, and can move a roll."
+    ChangeDialog(
+        parent,
+        desk,
+        "Unscheduled holiday",
+        text,
+        {"Calendar": which, "Date": on, "Status": status},
+        read,
+    )
+
+
+def move_roll(parent: QWidget, desk: Desk, ids: Sequence[str], day: date) -> None:
+    which, contract, on = (
+        Choice("Index", ids),
+        line("Outgoing contract", "VGH2027"),
+        DayEdit("New date", day),
+    )
+
+    def read() -> Maker | None:
+        given = which.currentText(), contract.text(), on.day()
+        return (lambda ws: proposals.roll_change(ws, *given)) if given[1] else None
+
+    text = "For this one roll of this one index. Of a roll over several days, it moves the start."
+    ChangeDialog(
+        parent,
+        desk,
+        "Move a roll",
+        text,
+        {"Index": which, "Outgoing contract": contract, "New date": on},
+        read,
+    )
+
+
+def withdraw(parent: QWidget, desk: Desk, number: int, source: str) -> None:
+    text = f"The values that stood before {source} come back. The file stays on record."
+    ChangeDialog(
+        parent,
+        desk,
+        f"Withdraw import {number}",
+        text,
+        {},
+        lambda: partial(proposals.withdrawal, number=number),
+    )

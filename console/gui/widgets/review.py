@@ -1,0 +1,45 @@
+"""What a request would do: its notes above its tables."""
+
+from collections.abc import Mapping, Sequence
+
+from PySide6.QtGui import QResizeEvent
+from PySide6.QtWidgets import QScrollArea, QWidget
+
+from console.gui.widgets.controls import column, label, set_role
+from console.gui.widgets.table_model import displayed
+from console.gui.widgets.tabs import TableTabs
+from console.tables import Table
+
+_TALLEST = 120
+
+
+class ReviewView(QWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        self.notes, self.tabs = label("", "warn", wrap=True), TableTabs()
+        self.notes.setAccessibleName("Notes")
+        self._scroll = QScrollArea(widgetResizable=True)
+        self._scroll.setAccessibleName("Notes")
+        self._scroll.setFrameShape(QScrollArea.Shape.NoFrame)
+        self._scroll.setWidget(self.notes)
+        self.setLayout(column(self._scroll, self.tabs, grow=self.tabs))
+        self._scroll.hide()
+
+    def show_review(
+        self, notes: Sequence[str], tables: Mapping[str, Table], tone: str = "warn"
+    ) -> None:
+        shown = [displayed(note) for note in notes[:200]]
+        self.notes.setText(
+            "\n".join(f"•  {note}" for note in shown) if len(shown) > 1 else "".join(shown)
+        )
+        set_role(self.notes, tone)
+        self._scroll.setVisible(bool(notes))
+        self._fit()
+        self.tabs.show_tables(tables)
+
+    def _fit(self) -> None:
+        self._scroll.setFixedHeight(min(max(self.notes.heightForWidth(self.width()), 0), _TALLEST))
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._fit()
