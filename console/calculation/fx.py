@@ -60,7 +60,7 @@ class Conversion:
     def step(self, symbol: str, at: int, section: str = "") -> Step:
         if not self.legs:
             return Step(symbol, self.name, 1.0, None, section)
-        route = self.legs[self.chosen[at]]
+        route = self.legs[int(self.chosen[at])]
         if len(route) == 1 and not route[0][0].inverted:
             return route[0][1].step(symbol, at, section)
         formula: Term | float = 1.0

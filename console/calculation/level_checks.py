@@ -47,7 +47,8 @@ def _against_reference(
     if not len(reference.days):
         return
     theirs = reference.on(levels.series.days)
-    days, ours, theirs = (x[theirs > 0] for x in (levels.series.days, levels.series.values, theirs))
+    shared = theirs > 0
+    days, ours, theirs = levels.series.days[shared], levels.series.values[shared], theirs[shared]
     gaps, reported = (ours / theirs - 1) * 1e4, 0.0
     for at, gap in enumerate(gaps.tolist()):
         if abs(gap) <= checks.reference_bp + TOLERANCE:

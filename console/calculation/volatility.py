@@ -13,7 +13,8 @@ _SMALLEST_VARIANCE = 1e-24
 
 def log_returns(levels: Numbers) -> Numbers:
     """Along the first axis, each on the row where it ends; NaN on the first."""
-    return np.log(levels / np.concatenate([np.full_like(levels[:1], np.nan), levels[:-1]]))
+    before = np.concatenate([np.full_like(levels[:1], np.nan), levels[:-1]])
+    return np.asarray(np.log(levels / before))
 
 
 def ewma(start: float, returns: Numbers, decay: float, per_year: float) -> Numbers:
@@ -27,7 +28,8 @@ def windowed_ewma(returns: Numbers, window: int, decay: float) -> Numbers:
     """Over the last `window` returns up to each row, or all if fewer. NaN is no return."""
     weights, known = decay ** np.arange(window), ~np.isnan(returns)
     squares = np.convolve(np.where(known, returns, 0) ** 2, weights)[: len(returns)]
-    return np.sqrt(TRADING_DAYS * squares / np.convolve(known, weights)[: len(returns)])
+    variances = squares / np.convolve(known, weights)[: len(returns)]
+    return np.asarray(np.sqrt(TRADING_DAYS * variances))
 
 
 def deviation(levels: Numbers, starts: Integers, ends: Integers) -> Numbers:

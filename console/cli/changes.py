@@ -16,7 +16,7 @@ from console.cli.context import (
     show,
     show_all,
 )
-from console.operations import changes, estimates, proposals, restatements
+from console.operations import changes, corrections, estimates, proposals, restatements
 from console.operations.changes import Proposal
 from console.store.workspace import Workspace
 from console.tables import Table
@@ -141,18 +141,18 @@ def withdraw(
     _request(context, lambda ws: proposals.withdrawal(ws, number), reason, dry_run)
 
 
-@app.command()
-def corrections(
+@app.command("corrections")
+def list_corrections(
     context: typer.Context,
     levels: Annotated[bool, typer.Option("--levels", help="The old and new levels.")] = False,
 ) -> None:
     """Print, for all indices, how today's inputs would change their published levels."""
     with invocation(context).reading() as ws:
-        found = restatements.corrections(ws)
+        found = corrections.across_indices(ws)
     if levels:
-        show(Table(restatements.LEVEL_COLUMNS, [row for one in found for row in one.level_rows()]))
+        show(Table(corrections.LEVEL_COLUMNS, [row for one in found for row in one.level_rows()]))
     else:
-        show(Table(restatements.SUMMARY_COLUMNS, [one.summary() for one in found]))
+        show(Table(corrections.SUMMARY_COLUMNS, [one.summary() for one in found]))
 
 
 @app.command()

@@ -17,7 +17,7 @@ from console.cli.context import (
     say,
     show_all,
 )
-from console.operations import documents, exports, levels, runs
+from console.operations import exports, levels, notices, packs, proofs, runs, templates
 from console.store import published
 from console.wording import count
 
@@ -49,7 +49,7 @@ def template(
 ) -> None:
     """Write a workbook of a day's inputs, to fill in and import."""
     with invocation(context).session() as session:
-        number = documents.template(session, file, names or (), day, only_missing=missing)
+        number = templates.write(session, file, names or (), day, only_missing=missing)
     say(f"Wrote a template for {count(number, 'input')} to {file}.")
 
 
@@ -57,7 +57,7 @@ def template(
 def pack(context: typer.Context, file: Path, day: Day, names: Names = None) -> None:
     """Write the sign-off pack of a day."""
     with invocation(context).session() as session:
-        documents.sign_off_pack(session, file, day, names or ())
+        packs.write(session, file, day, names or ())
     say(f"Wrote the sign-off pack to {file}.")
 
 
@@ -70,7 +70,7 @@ def proof(
         ws, chosen = session.ws, runs.choose(session.ws, index, run)
         if run is None and published.current(ws, chosen.index, day, day):
             chosen = levels.published_run(ws, index, day)
-        documents.proof(session, file, chosen, day, node)
+        proofs.write(session, file, chosen, day, node)
     say(f"Wrote the proof of run {chosen.id} to {file}.")
 
 
@@ -83,8 +83,8 @@ def notice(
     """Print the notice of one or more restatements."""
     with invocation(context).session() as session:
         if file:
-            documents.notice(session, file, requests)
+            notices.write(session, file, requests)
             say(f"Wrote the notice to {file}.")
         else:
             print("Synthetic demo data" if session.ws.is_demo else "", end="")
-            show_all(documents.notice_tables(session.ws, requests))
+            show_all(notices.notice_tables(session.ws, requests))

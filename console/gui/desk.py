@@ -48,7 +48,11 @@ class Desk(QObject):
         if not self.worker.busy:
             written = Workspace.written_by_others
             self.read(
-                self, written, lambda yes: yes and self.changed.emit(), "watch", lambda _: None
+                self,
+                written,
+                lambda yes: self.changed.emit() if yes else None,
+                "watch",
+                lambda _: None,
             )
 
     def may(self, role: str) -> bool:

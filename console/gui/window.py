@@ -123,7 +123,10 @@ class MainWindow(QMainWindow):
                 path = session.ws.path
                 return path, backups.restore(path, files[0], lambda ws: Session(ws, session.user))
 
-            text = f"{files[0].name} takes this workspace's place. What it holds now is kept in a file beside it."
+            text = (
+                f"{files[0].name} takes this workspace's place. What it holds now is kept in a "
+                "file beside it."
+            )
             form = Form(self, self.desk, "Restore a backup", text, {}, "Restore")
             form.on_confirm(lambda: form.perform(restore, lambda done: self.open(done[0])))
 

@@ -65,6 +65,7 @@ class Body:
         self.rows = np.arange(first, first + len(cells))
         self.problems: list[Problem] = []
         self.notes: list[str] = []
+        self.left_out: dict[int, str] = {}  # Rows of text, by number.
         self.refused = np.zeros(len(cells), dtype=bool)
         self.date_order = ""
         self._dates: dict[int, Typed] = {}

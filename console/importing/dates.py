@@ -35,6 +35,7 @@ _TIME = re.compile(
 _YEAR_FIRST = re.compile(
     r"([0-9]{4})([-/. ])([0-9]{1,2})\2([0-9]{1,2})|((?:19|20)[0-9]{2})([0-9]{2})([0-9]{2})"
 )
+_ISO = re.compile(r"([0-9]{4})-([0-9]{2})-([0-9]{2})")
 _NUMERIC = re.compile(r"([0-9]{1,2})([-/.])([0-9]{1,2})\2([0-9]{4}|[0-9]{2})")
 _SERIAL = re.compile(r"[2-7][0-9]{4}(?:[.,][0-9]+)?")
 _EPOCHS = {"1900": date(1899, 12, 30), "1904": date(1904, 1, 1)}
@@ -55,6 +56,8 @@ def full_year(year: int) -> int:
 def _written(cell: object) -> _Written | None:
     if isinstance(cell, date):
         return _Written("ymd", (cell.year, cell.month, cell.day))
+    if isinstance(cell, str) and (iso := _ISO.fullmatch(cell)):
+        return _Written("ymd", (int(iso[1]), int(iso[2]), int(iso[3])))
     if not isinstance(cell, str | int | float) or len(text := text_of(cell)) > 48:
         return None
     text = _WEEKDAY.sub("", folded(text).lstrip("'=").strip('"'))

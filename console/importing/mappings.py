@@ -6,13 +6,11 @@ from dataclasses import fields, replace
 from typing import NamedTuple
 
 from console.importing.header import find_header
-from console.importing.options import Context, Options
+from console.importing.options import NO_OPTIONS, Context, Options
 from console.importing.shapes import Shape
 from console.importing.sheets import Sheet
 from console.importing.source import Source
 from console.importing.vocabulary import folded, meaning
-
-_NOTHING = Options()
 
 
 class Recalled(NamedTuple):
@@ -27,11 +25,11 @@ def recall(sheet: Sheet, source: Source, given: Options, context: Context) -> Re
     Such answers hold for a file of the same name, dates aside. For another name the series is only
     assumed, and has to be borne out by the values that are stored.
     """
-    header = find_header(sheet, _NOTHING)
+    header = find_header(sheet, NO_OPTIONS)
     first_row = re.sub(r"[0-9]+", "", " ".join(map(folded, sheet.cells[:1].ravel())))
     shape = header.shape if header else hashlib.sha256(first_row.encode()).hexdigest()[:24]
     saved = context.saved(shape)
-    if not saved or replace(given, allow_future=False) != _NOTHING:
+    if not saved or replace(given, allow_future=False) != NO_OPTIONS:
         return Recalled(shape, given)
     same_name = [entry for entry in saved if entry.file_pattern == source.pattern]
     options = replace((same_name or saved)[-1].options, allow_future=given.allow_future)
@@ -52,7 +50,7 @@ def recall(sheet: Sheet, source: Source, given: Options, context: Context) -> Re
 
 
 def is_worth_saving(given: Options, shape: Shape) -> bool:
-    return not shape.canonical and replace(given, allow_future=False) != _NOTHING
+    return not shape.canonical and replace(given, allow_future=False) != NO_OPTIONS
 
 
 def flags(options: Options) -> str:

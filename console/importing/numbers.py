@@ -100,9 +100,8 @@ class NumberReader:
             raise ValueError(_NOT_A_NUMBER)
         digits = match["digits"]
         mark = self.style.mark or _proven_mark(digits)
-        if _AMBIGUOUS.fullmatch(digits) and not (mark in digits if mark else False):
-            if not (mark and self.style.groups):
-                raise ValueError("could be thousands or a decimal. Give --decimal point or comma")
+        if _AMBIGUOUS.fullmatch(digits) and not (mark and (mark in digits or self.style.groups)):
+            raise ValueError("could be thousands or a decimal. Give --decimal point or comma")
         whole, _, decimals = digits.partition(mark or ".")
         grouping = "[ '’.]" if mark == "," else "[ '’,]"
         if not (

@@ -25,6 +25,9 @@ class Options:
     allow_future: bool = False
 
 
+NO_OPTIONS = Options()
+
+
 class Saved(NamedTuple):
     """The answers that were given for an earlier file of the same shape."""
 

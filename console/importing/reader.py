@@ -1,56 +1,31 @@
 """Reading files from end to end."""
 
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, field, replace
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
-
-import numpy as np
 
 from console.importing import mappings
 from console.importing.columns import Body
 from console.importing.header import Header, find_header
 from console.importing.layouts import LAYOUTS, TICKS
 from console.importing.options import Context, Options, Problem, Saved, UnreadableError
+from console.importing.reading import LISTED, Part, Reading, drop_repeats
 from console.importing.shapes import Shape, ShapeFinder
-from console.importing.sheets import Cells, Sheet, address, block, grid, in_parts
+from console.importing.sheets import Cells, Sheet, block, grid, in_parts
 from console.importing.source import Source, expanded
-from console.importing.strips import StripReader
+from console.importing.strip_reader import StripReader
 from console.importing.text import Text
 from console.importing.values import Values
 from console.importing.workbooks import read_workbook
-from console.wording import count, listed, shown, suggestion
+from console.wording import count, listed, suggestion
 
-_LISTED = 500
 _NOTES = 8
 _SAMPLE_ROWS = 40
 _NO_TABLE = (
     "has no table with a column of dates. Give --header-row and --map date=HEADER, or use a header "
     f"such as {','.join(LAYOUTS['settlements'].columns)}."
 )
-
-
-@dataclass
-class Part:
-    """The values of one kind in one table."""
-
-    label: str
-    source: Source
-    kind: str
-    values: Values
-    refused: int = 0
-    repeated: int = 0  # Values that the same import has already given.
-    assumed_series: bool = False  # Named by a saved mapping that was for another file's name.
-
-
-@dataclass
-class Reading:
-    parts: list[Part] = field(default_factory=list)
-    problems: list[Problem] = field(default_factory=list)
-    notes: list[str] = field(default_factory=list)
-    sources: list[Source] = field(default_factory=list)
-    mappings: dict[str, list[Saved]] = field(default_factory=dict)  # By shape, to be saved.
-    samples: dict[str, Cells] = field(default_factory=dict)  # Each sheet's first rows.
 
 
 def read_files(
@@ -70,7 +45,7 @@ def read_files(
         except UnreadableError as error:
             reading.problems.append(Problem(name, "", str(error)))
     for kind in dict.fromkeys(part.kind for part in reading.parts):
-        reading.problems += _drop_repeats([part for part in reading.parts if part.kind == kind])
+        reading.problems += drop_repeats([part for part in reading.parts if part.kind == kind])
     return reading
 
 
@@ -215,7 +190,7 @@ class _FileReader:
             options = replace(options, date_order=options.date_order or body.date_order)
             done, refused = done + len(cells), refused + int(body.refused.sum())
             self._finish(body)
-            if refused > _LISTED:
+            if refused > LISTED:
                 break
         self._reading.parts.append(Part(label, self._source, "vwaps", reducer.values(), refused))
         self._note(
@@ -224,6 +199,11 @@ class _FileReader:
 
     def _finish(self, body: Body) -> None:
         self._reading.problems += dict.fromkeys(body.problems)
+        if rows := sorted(body.left_out):
+            text = body.left_out[rows[0]][:40]
+            body.notes.append(
+                f"Left out, as no data: row {listed(rows, 4)}, starting with {text!r}."
+            )
         self._note(body.label, body.notes)
 
     def _note(self, label: str, notes: list[str]) -> None:
@@ -232,32 +212,3 @@ class _FileReader:
             distinct[_NOTES - 1 : -1] = [f"{len(distinct) - _NOTES:,} more notes are like these."]
         lines = (f"{label}: {note}" for note in distinct)
         self._reading.notes += [line for line in lines if line not in self._reading.notes[-20:]]
-
-
-def _drop_repeats(parts: list[Part]) -> Iterator[Problem]:
-    """Keeps the first of each key. A second that differs is refused, with both addresses."""
-    every = Values.joined([part.values for part in parts])
-    owners = np.repeat(np.arange(len(parts)), [len(part.values) for part in parts])
-    absent, addresses = every.absent, every.addresses
-    order = np.argsort(addresses * 2 + absent, kind="stable")
-    again = np.diff(addresses[order], prepend=-1) == 0
-    if not again.any():
-        return
-    firsts = order[np.maximum.accumulate(np.where(again, 0, np.arange(len(order))))][again]
-    seconds = order[again]
-    differ = (every.values[seconds] != every.values[firsts]) & ~absent[seconds]
-    days = every[seconds[differ][:_LISTED]].day_texts()
-    for second, first, day in zip(seconds[differ], firsts[differ], days, strict=False):
-        here, there = (address(every.rows[at], every.columns[at]) for at in (second, first))
-        message = (
-            f"{f'{every.keys[every.series[first]]} {day}'.strip()} is {shown(every.values[second])} "
-            f"here, but {shown(every.values[first])} in {parts[owners[first]].label}, {there}. "
-            "Keep one of the two."
-        )
-        yield Problem(parts[owners[second]].label, here, message)
-    kept = np.ones(len(every), dtype=bool)
-    kept[seconds] = False
-    for at, part in enumerate(parts):
-        part.values = every[kept & (owners == at)]
-        part.refused += int((owners[seconds[differ]] == at).sum())
-        part.repeated = int((owners[seconds[~differ & ~absent[seconds]]] == at).sum())

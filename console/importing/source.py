@@ -122,5 +122,9 @@ def files_in(folder: Path) -> list[Path]:
 
 def expanded(given: Iterable[Path | Source]) -> Iterator[Path | Source]:
     for item in given:
-        inside = files_in(item) if isinstance(item, Path) and item.is_dir() else []
-        yield from inside or [item]
+        if isinstance(item, Path) and item.is_dir():
+            if not (inside := files_in(item)):
+                raise UnreadableError("holds no workbook and no text file. Check the folder.")
+            yield from inside
+        else:
+            yield item

@@ -40,7 +40,8 @@ class Text:
             "<TICKER"
         ):
             raise UnreadableError(
-                "is a web page, XML or JSON, whatever its name. Open it in Excel and save it as xlsx."
+                "is a web page, XML or JSON, whatever its name. Open it in Excel and save it as "
+                "xlsx."
             )
         declared = re.match(r'"?sep=(.)"?[\r\n]', sample, re.IGNORECASE)
         self._declared = bool(declared)
@@ -55,7 +56,7 @@ class Text:
 
     def parts(self, size: int = PART_ROWS) -> Iterator[list[list[str]]]:
         file = self._source.open()
-        stream = io.TextIOWrapper(file, self.encoding, "replace", newline="")  # type: ignore[type-var]
+        stream = io.TextIOWrapper(file, self.encoding, "replace", newline="")
         reader = csv.reader(_lines(stream), delimiter=self.separator, skipinitialspace=True)
         lines = 0
         try:
@@ -115,7 +116,7 @@ def _encoding(source: Source) -> str:
 
 def _fit(lines: list[str], separator: str) -> tuple[bool, int, int]:
     """The right separator sets dates apart, in rows of one length."""
-    rows = []
+    rows: list[list[str]] = []
     for line in lines:
         with suppress(csv.Error):
             rows += csv.reader([line], delimiter=separator, skipinitialspace=True)

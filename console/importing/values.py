@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -60,7 +61,7 @@ class Values:
             return np.full(len(self), "", dtype=object)
         first = self.days.min()
         span = np.datetime_as_string(to_days(np.arange(first, self.days.max() + 1)))
-        return span.astype(object)[self.days - first]
+        return np.asarray(span.astype(object)[self.days - first])
 
     def extent(self) -> tuple[str, str, str]:
         """Its series, and its first and last day."""
@@ -92,7 +93,7 @@ class Values:
         ordered = self[np.argsort(self.addresses, kind="stable")]
         days, absent = ordered.day_texts(), ordered.absent
         bounds = np.flatnonzero(np.diff(ordered.series, prepend=-1, append=-1)).tolist()
-        for start, end in zip(bounds, bounds[1:], strict=False):
+        for start, end in pairwise(bounds):
             values = ordered.values[start:end].tolist()
             for at in np.flatnonzero(absent[start:end]).tolist():
                 values[at] = None

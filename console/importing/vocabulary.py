@@ -77,7 +77,8 @@ _WORDS = {
     ),
     Meaning("value", 1, "rates"): "yield, interest rate, zinssatz, zins, rendite, rendement",
     Meaning("value", 1): (
-        "price, value, level, index level, rate, fixing, fx rate, exchange rate, obs value, amount, "
+        "price, value, level, index level, rate, fixing, fx rate, exchange rate, obs value, "
+        "amount, "
         "kurs, preis, wert, stand, indexstand, wechselkurs, satz, betrag, "
         "cours, prix, valeur, niveau, taux, taux de change, montant"
     ),

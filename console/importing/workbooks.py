@@ -7,10 +7,13 @@ from typing import Any
 
 from console import progress
 from console.errors import ConsoleError
-from console.importing import marks
+from console.importing.marks import ods, xlsb, xlsx
+from console.importing.marks.common import is_percent
 from console.importing.options import UnreadableError
 from console.importing.sheets import PART_ROWS, BadCell, Sheet, as_percent, grid
 from console.importing.source import Source
+
+_MARKS = {"xlsx": xlsx.read, "xlsb": xlsb.read, "ods": ods.read}
 
 
 def read_workbook(source: Source, kind: str) -> list[Sheet]:
@@ -32,7 +35,7 @@ def _calamine(source: Source, kind: str) -> Iterator[Sheet]:
     from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
     with source.archive() as archive:
-        found = marks.READERS[kind](archive)
+        found = _MARKS[kind](archive)
     with CalamineWorkbook.from_filelike(io.BytesIO(source.open().read())) as book:
         for about in book.sheets_metadata:
             if about.typ != SheetTypeEnum.WorkSheet:
@@ -61,7 +64,7 @@ def _xls(source: Source) -> Iterator[Sheet]:
 
     content = source.open().read()
     book = xlrd.open_workbook(file_contents=content, formatting_info=True, logfile=io.StringIO())
-    percent = [marks.is_percent(book.format_map[xf.format_key].format_str) for xf in book.xf_list]
+    percent = [is_percent(book.format_map[xf.format_key].format_str) for xf in book.xf_list]
 
     def value(cell: Any) -> object:
         if cell.ctype == xlrd.XL_CELL_ERROR:

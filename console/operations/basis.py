@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from datetime import date, timedelta
+from functools import partial
 
 from console.calculation.definition import Definition
 from console.calculation.index import Index
@@ -84,7 +85,7 @@ def bound(ws: Workspace, definition: Definition) -> Index:
 
 def last_priced(ws: Workspace, subjects: Iterable[Subject]) -> date | None:
     kept = View.at(ws, Moment.now(ws)).inputs.kept
-    days = (kept(("last", s), lambda s=s: inputs.last_day(ws, s)) for s in subjects)  # type: ignore[misc]
+    days = (kept(("last", s), partial(inputs.last_day, ws, s)) for s in subjects)
     return max(filter(None, days), default=None)
 
 

@@ -119,8 +119,7 @@ class InputChange(RequestKind):
         made, entries = self.request, sorted(self._proposal.values(self.ws), key=lambda e: e.day)
         columns: dict[SeriesKey, Column] = defaultdict(lambda: Column([], [], []))
         for key, day, value in entries:
-            for column, cell in zip(columns[key], (day, value, 0), strict=True):
-                column.append(cell)  # type: ignore[attr-defined]
+            columns[key].append(day, value, 0)
         revised = (
             len(entries)
             if self._proposal.withdraws

@@ -19,6 +19,7 @@ from console.operations.basis import Basis
 from console.operations.impact import basis_points
 from console.operations.view import Entry, View
 from console.store import published, runs
+from console.store.batches import Value
 from console.store.runs import Run
 from console.store.workspace import Workspace
 from console.tables import Table
@@ -97,7 +98,7 @@ def compare(ws: Workspace, one: str, other: str, node: str = "") -> Comparison:
         on = shared[-1] if shared else end
         notes.insert(
             0,
-            f"{count(len(days), 'day')} differ, first on {days[0]}. The causes are measured on {on}.",
+            f"They differ on {count(len(days), 'day')}, first on {days[0]}. Causes as of {on}:",
         )
         rows = list(_attribute(ws, left, right, on, node.upper()))
     else:
@@ -157,7 +158,7 @@ def _attribute(
 def _input_causes(ws: Workspace, old: Basis, new: Basis) -> list[_Cause]:
     sources = indices.sources(old.definition) | indices.sources(new.definition)
     before, after = View(ws, old.moment), View(ws, new.moment)
-    changed: list[tuple[Entry, object]] = []
+    changed: list[tuple[Entry, Value]] = []
     for subject in (*sources.values, *sources.overrides):
         if subject.kind != "reference_levels" and before.identity(subject) != after.identity(
             subject
@@ -170,7 +171,7 @@ def _input_causes(ws: Workspace, old: Basis, new: Basis) -> list[_Cause]:
         lambda e: e.key.subject,
         lambda e: e.key.kind,
     ]
-    groups: dict[object, list[tuple[Entry, object]]] = {}
+    groups: dict[object, list[tuple[Entry, Value]]] = {}
     for grouping in groupings:
         groups = {}
         for pair in changed:
@@ -185,7 +186,7 @@ def _input_causes(ws: Workspace, old: Basis, new: Basis) -> list[_Cause]:
 
 def _differences(
     before: View, after: View, subject: Subject, last: str
-) -> Iterator[tuple[Entry, object]]:
+) -> Iterator[tuple[Entry, Value]]:
     old, new = before.values(subject), after.values(subject)
     for key in old | new:
         was, now = old.get(key, {}), new.get(key, {})
@@ -194,13 +195,15 @@ def _differences(
                 yield Entry(key, day, now.get(day)), was.get(day)
 
 
-def _described(group: list[tuple[Entry, object]]) -> str:
+def _described(group: list[tuple[Entry, Value]]) -> str:
     (entry, was), days = group[0], sorted(entry.day for entry, _ in group)
     kind = entry.key.kind.replace("_", " ").capitalize()
     if len(group) == 1:
-        return f"{kind}: {entry.key}{entry.day and f' on {entry.day}'}, {shown(was)} against {shown(entry.value)}"  # type: ignore[arg-type]
+        when = entry.day and f" on {entry.day}"
+        return f"{kind}: {entry.key}{when}, {shown(was)} against {shown(entry.value)}"
     names = listed(dict.fromkeys(str(entry.key) for entry, _ in group), 3)
-    return f"{kind}: {count(len(group), 'value')} of {names}{days[0] and f', from {days[0]} to {days[-1]}'}"
+    when = days[0] and f", from {days[0]} to {days[-1]}"
+    return f"{kind}: {count(len(group), 'value')} of {names}{when}"
 
 
 def _definition_causes(old: Basis, new: Basis) -> Iterator[_Cause]:
@@ -213,7 +216,8 @@ def _definition_causes(old: Basis, new: Basis) -> Iterator[_Cause]:
     was, now = (dict(flattened(basis.definition.document()["parameters"])) for basis in (old, new))
     changed = [name for name in was | now if was.get(name) != now.get(name)]
     texts = [
-        f"{name} {as_written(was.get(name)) or 'none'} against {as_written(now.get(name)) or 'none'}"
+        f"{name} {as_written(was.get(name)) or 'none'} against "
+        f"{as_written(now.get(name)) or 'none'}"
         for name in changed
     ]
     parts = {"id": "another index", "earlier": "dated versions", "opening": "opening state"}

@@ -59,7 +59,7 @@ def derive(
     reason: str = "",
     effective: date | None = None,
 ) -> Defined:
-    """An index like `base`, or a new version of it, with KEY=VALUE settings by their dotted names."""
+    """An index like `base`, or a new version of it. Settings are KEY=VALUE, by dotted names."""
     ws = session.ws
     with session.acting() as stamp:
         old = indices.get(ws, base)

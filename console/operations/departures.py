@@ -50,7 +50,7 @@ def may_have_moved(ws: Workspace, definition: Definition, day: date) -> bool:
 
 
 def changes_since_publication(ws: Workspace, basis: Basis, *, only_revisions: bool) -> list[Change]:
-    """Of values dated on or before the last published day, which the index is not pinned against."""
+    """Of values dated up to the last published day, but for those that a pin hides."""
     index, moment = basis.definition.id, basis.moment
     run_id, last = published.last_run_id(ws, index), published.last_day(ws, index)
     if run_id is None or last is None:

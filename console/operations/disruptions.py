@@ -1,4 +1,4 @@
-"""Disruption events. Each ends in an estimate, a suspension, or a decision that it has no effect."""
+"""Disruption events. Each ends in an estimate, a suspension, or a decision of no effect."""
 
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
@@ -143,7 +143,7 @@ def _dismissed(ws: Workspace) -> dict[int, int]:
 def days_hit(
     ws: Workspace, event: Disruption, definition: Definition
 ) -> Iterator[tuple[date, date, str]]:
-    """Each input date and index day that an event bears on, with how it ended; else with nothing."""
+    """Each input date and index day that an event bears on, with how it ended, if it has."""
 
     def matches(key: SeriesKey) -> bool:
         return event.component in (key.name, key.subject.name)

@@ -4,17 +4,17 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from console import progress
-from console.calculation.inputs import SeriesKey
 from console.errors import ConsoleError
-from console.importing.options import Context, Options, Problem
-from console.importing.reader import Part, Reading, read_files
+from console.importing.options import NO_OPTIONS, Context, Options, Problem
+from console.importing.reader import read_files
+from console.importing.reading import Reading
 from console.importing.source import Source
 from console.operations import clock, indices, mappings
+from console.operations.import_effects import Effect, effect_of
 from console.operations.session import Session
 from console.operations.view import last_trade_dates
 from console.store import audit, batches, blobs, inputs
-from console.store.batches import IMPORT, WITHDRAWAL, Column
+from console.store.batches import IMPORT
 from console.store.inputs import Change
 from console.store.workspace import Stamp, Workspace
 from console.tables import Table
@@ -24,18 +24,6 @@ _PROBLEMS_LISTED = 20
 _NAMED_KINDS = ("closes", "rates", "reference_levels")
 
 Files = Sequence[Path | Source]
-
-
-@dataclass
-class Effect:
-    """What one table would do to the inputs."""
-
-    part: Part
-    values: dict[SeriesKey, Column]
-    revisions: list[Change]
-    new: int = 0
-    unchanged: int = 0
-    overruled: int = 0  # Values that repeat an import which an approved request has replaced.
 
 
 @dataclass(frozen=True)
@@ -104,7 +92,7 @@ def _context(ws: Workspace) -> Context:
 
 
 def preview(
-    ws: Workspace, files: Files, options: Options | Sequence[Options] = Options()
+    ws: Workspace, files: Files, options: Options | Sequence[Options] = NO_OPTIONS
 ) -> Preview:
     return _compare(ws, read_files(files, options, _context(ws)))
 
@@ -112,70 +100,28 @@ def preview(
 def _compare(ws: Workspace, reading: Reading) -> Preview:
     with ws.reading():
         by_hand, as_of = inputs.entered_by_hand(ws), batches.latest(ws)
-        effects = [_effect(ws, part, by_hand) for part in reading.parts]
+        effects = [effect_of(ws, part, by_hand) for part in reading.parts]
     notes, problems = list(reading.notes), list(reading.problems)
     for effect in effects:
         part, revised = effect.part, len(effect.revisions)
         if revised and blobs.find(ws, part.source.sha256):
             notes.append(
-                f"{part.label} was imported before. Importing it again undoes {count(revised, 'later correction')}."
+                f"{part.label} was imported before. Importing it again undoes "
+                f"{count(revised, 'later correction')}."
             )
         if effect.overruled:
             notes.append(
-                f"{part.label} repeats {count(effect.overruled, 'value')} that an approved request replaced, and that stands."
+                f"{part.label} repeats {count(effect.overruled, 'value')} that an approved "
+                "request replaced, and that stands."
             )
         if part.assumed_series and effect.unchanged <= revised:
             name = listed(dict.fromkeys(key.name for key in part.values.keys))
-            message = f"has the shape of an earlier file of {name}, but nothing shows that it is that series. Name it with --series."
+            message = (
+                f"has the shape of an earlier file of {name}, but nothing shows that it is that "
+                "series. Name it with --series."
+            )
             problems.append(Problem(part.label, "", message))
     return Preview(reading, effects, notes, problems, as_of)
-
-
-def _effect(ws: Workspace, part: Part, by_hand: set[SeriesKey]) -> Effect:
-    effect, done = Effect(part, {}, [], unchanged=part.repeated), 0
-    for key, days, values, rows in part.values.by_series():
-        progress.report("Comparing with the workspace", done / len(part.values))
-        done += len(days)
-        current = inputs.current(ws, key, days[0], days[-1])
-        if not current and key not in by_hand and None not in values:
-            effect.values[key], effect.new = Column(days, values, rows), effect.new + len(days)
-            continue
-        wanted = [current.get(day) != value for day, value in zip(days, values, strict=True)]
-        if key in by_hand:
-            _respect_requests(ws, key, days, values, wanted, effect)
-        column = Column([], [], [])
-        for day, value, row, changed in zip(days, values, rows, wanted, strict=True):
-            if changed:
-                column.days.append(day), column.values.append(value), column.rows.append(row)  # type: ignore[func-returns-value]
-            if day not in current:
-                effect.new += changed
-            elif changed:
-                effect.revisions.append(Change(key, day, current[day], value, part.label, ""))
-            else:
-                effect.unchanged += 1
-        if column.days:
-            effect.values[key] = column
-    return effect
-
-
-def _respect_requests(
-    ws: Workspace,
-    key: SeriesKey,
-    days: list[str],
-    values: list[object],
-    wanted: list[bool],
-    effect: Effect,
-) -> None:
-    """A vendor that repeats itself does not undo an approved value. A true value ends an estimate."""
-    history = inputs.by_day(inputs.versions(ws, key, days[0], days[-1]))
-    for at, day in enumerate(days):
-        versions = history.get(day, [])
-        standing = inputs.in_force(versions) or (versions[-1] if versions else None)
-        if standing and standing.origin not in (IMPORT, WITHDRAWAL):
-            imported = [v.value for v in versions if v.origin == IMPORT]
-            repeats = values[at] == (imported[-1] if imported else None)
-            effect.overruled += repeats and wanted[at] and values[at] is not None
-            wanted[at] = not repeats
 
 
 def commit(session: Session, shown: Preview, *, from_inbox: bool = False) -> Preview:
@@ -226,6 +172,6 @@ def _store(ws: Workspace, stamp: Stamp, effect: Effect) -> None:
     audit.record(ws, stamp, IMPORT, part.label, summary, batch=batch, sha256=part.source.sha256)
 
 
-def import_files(session: Session, files: Files, options: Options = Options()) -> Preview:  # noqa: B008
+def import_files(session: Session, files: Files, options: Options = NO_OPTIONS) -> Preview:
     session.require("operator")
     return commit(session, preview(session.ws, files, options))

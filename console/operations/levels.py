@@ -56,7 +56,8 @@ def known_node(index: str, name: str, nodes: Iterable[str]) -> str:
     if name not in (known := list(nodes)):
         cure = suggestion(name, known)
         raise ConsoleError(
-            f"{index} has no such node as {name!r}. {cure if len(cure) < 300 else 'See its list of nodes.'}"
+            f"{index} has no such node as {name!r}. "
+            f"{cure if len(cure) < 300 else 'See its list of nodes.'}"
         )
     return name
 

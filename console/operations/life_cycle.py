@@ -36,7 +36,8 @@ def take_over(session: Session, index: str, path: Path, reason: str) -> int:
         old = indices.get(ws, index)
         if (family := items.pop("family", old.family)) != old.family:
             raise ConsoleError(
-                f"{path.name} is the state of a {family}, and {old.id} is a {old.family}. Check the file."
+                f"{path.name} is the state of a {family}, and {old.id} is a {old.family}. Check "
+                "the file."
             )
         try:
             day = date.fromisoformat(items.pop("date", "")[:10])
@@ -44,11 +45,11 @@ def take_over(session: Session, index: str, path: Path, reason: str) -> int:
             raise ConsoleError(
                 f"{path.name} has no date such as 2018-03-14. Add it as the item date."
             ) from None
-        if last := published.last_day(ws, old.id):
-            if day > last:
-                raise ConsoleError(
-                    f"{old.id} is published up to {last}, and a later state would leave a gap. Give an earlier one."
-                )
+        if (last := published.last_day(ws, old.id)) and day > last:
+            raise ConsoleError(
+                f"{old.id} is published up to {last}, and a later state would leave a gap. Give "
+                "an earlier one."
+            )
         new = replace(old, opening=State(day, items))
         try:
             Basis.current(ws, new, day).calculate(ws)

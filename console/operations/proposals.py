@@ -125,7 +125,8 @@ def withdrawal(ws: Workspace, number: int) -> Proposal:
         raise ConsoleError(f"There is no import {number}. See the list of imports for the numbers.")
     if batch.withdrawn_by or batch.origin == batches.WITHDRAWAL:
         raise ConsoleError(
-            f"Import {number} is withdrawn, or is itself a withdrawal. Import the file again to undo it."
+            f"Import {number} is withdrawn, or is itself a withdrawal. Import the file again to "
+            "undo it."
         )
     summary = (
         f"Withdraw import {number}, {batch.source}, of {count(batch.new + batch.revised, 'value')}"

@@ -83,7 +83,8 @@ def reconcile(
     most = max(days for days, *_ in found)
     if not most:
         raise ConsoleError(
-            f"{official.id} and {name} have no day in common: the run is {found[0][3][-1]}. Check the inputs."
+            f"{official.id} and {name} have no day in common: the run is {found[0][3][-1]}. Check "
+            "the inputs."
         )
     found.sort(key=lambda row: (row[0] < _FAIR_SHARE * most, row[1], row[2]))
     columns = (

@@ -53,7 +53,7 @@ def propose(
     replaces: Callable[[Request], bool] = lambda _: True,
     rivals: tuple[str, ...] = (),
 ) -> int:
-    """In place of the index's waiting requests of that kind, or a rival kind, which it `replaces`."""
+    """In place of the index's waiting requests of that or a rival kind, which it `replaces`."""
     if not accounts.exist(ws):
         raise ConsoleError(
             "A request needs a second person, and this workspace has no accounts. "

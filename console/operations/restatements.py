@@ -1,18 +1,14 @@
-"""Corrections under published levels, and the decision to restate or not."""
+"""The decision to restate published levels, or not to."""
 
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from datetime import date, timedelta
 from functools import cached_property
+from typing import Any
 
-from console import progress
-from console.calculation.definition import Definition
-from console.calculation.levels import NO_LEVELS, Levels
 from console.errors import ConsoleError
-from console.market.calendars import to_dates
-from console.operations import alerts, clock, departures, flags, indices, runs, unusual
+from console.operations import alerts, departures, flags, indices, runs, unusual
 from console.operations.basis import Basis, definition_of
-from console.operations.impact import basis_points, largest_gap
+from console.operations.corrections import LEVEL_COLUMNS, SUMMARY_COLUMNS, Correction
 from console.operations.requests import Contents, RequestKind, propose
 from console.operations.session import Session, required_reason
 from console.store import inputs, pins, published
@@ -21,105 +17,11 @@ from console.store.inputs import Change, Hidden
 from console.store.published import Level
 from console.store.runs import Run
 from console.store.workspace import Stamp, Workspace
-from console.tables import Cell, Table
-from console.wording import count, plain
+from console.tables import Table
+from console.wording import count
 
 RESTATE, DECLINE = "restatement", "no_restatement"
-SUMMARY_COLUMNS = (
-    *("index", "days", "first_day", "last_day", "largest_bp", "latest_bp", "age_days"),
-    *("materiality_bp", "window_days", "assessment"),
-)
-LEVEL_COLUMNS = ("series", "date", "published", "corrected", "difference_bp")
 _AHEAD = timedelta(120)  # How far a later holiday or expiry can move a roll that is past.
-
-
-@dataclass(frozen=True)
-class Correction:
-    definition: Definition
-    old: Mapping[str, Levels]
-    new: Mapping[str, Levels]  # Up to the last published day.
-
-    @classmethod
-    def of(
-        cls, ws: Workspace, definition: Definition, levels: Mapping[str, Levels]
-    ) -> "Correction":
-        last = published.last_day(ws, definition.id) or date.min
-        first = definition.opening.day if definition.opening else date.min
-        old = {
-            name: own.between(first) for name, own in published.levels(ws, definition.id).items()
-        }
-        return cls(
-            definition, old, {name: levels.get(name, NO_LEVELS).between(last=last) for name in old}
-        )
-
-    @cached_property
-    def days(self) -> dict[str, list[date]]:
-        found = {name: to_dates(old.differing(self.new[name])) for name, old in self.old.items()}
-        return {name: days for name, days in found.items() if days}
-
-    def level_rows(self) -> Iterator[tuple[Cell, ...]]:
-        for name, days in self.days.items():
-            old, new = dict(self.old[name].rows()), dict(self.new[name].rows())
-            series = indices.series_name(self.definition.id, name)
-            yield from (
-                (series, d, old.get(d), new.get(d), basis_points(old.get(d), new.get(d)))
-                for d in days
-            )
-
-    def summary(self) -> tuple[Cell, ...]:
-        policy, name = self.definition.policy, next(iter(self.days))
-        days = sorted({day for own in self.days.values() for day in own})
-        gaps = (largest_gap(self.old[series], self.new[series]) for series in self.days)
-        largest = max((gap for gap in gaps if gap is not None), key=abs, default=None)
-        last = self.old[name].last_day or days[-1]
-        latest = basis_points(self.old[name].get(last), self.new[name].get(last))
-        gains_days = any(
-            (d in self.old[s]) != (d in self.new[s]) for s, own in self.days.items() for d in own
-        )
-        age = (clock.today() - days[0]).days
-        material = gains_days or abs(largest or 0) >= policy.materiality_bp
-        verdict = (
-            f"{'material' if material else 'below materiality'}, "
-            f"{'inside' if age <= policy.correction_window_days else 'outside'} the correction window"
-        )
-        limits = (policy.materiality_bp, policy.correction_window_days)
-        return (
-            self.definition.id,
-            len(days),
-            days[0],
-            days[-1],
-            largest,
-            latest,
-            age,
-            *limits,
-            verdict,
-        )
-
-
-def corrections(ws: Workspace) -> list[Correction]:
-    """Across all indices, on the inputs as they are now."""
-    found, every = [], indices.chosen(ws)
-    for done, definition in enumerate(every):
-        run_id, last = (
-            published.last_run_id(ws, definition.id),
-            published.last_day(ws, definition.id),
-        )
-        if run_id is None or last is None:
-            continue
-        progress.report("Looking for corrections", done / len(every))
-        run = runs.choose(ws, definition.id)
-        if not runs.outdated(ws, run, last) and run.to >= last:
-            if run.id == run_id:
-                continue
-            levels = stored_runs.levels(ws, run)
-        else:
-            levels = (
-                Basis.current(ws, definition, max(last, definition.first_day))
-                .calculate(ws)
-                .published
-            )
-        found.append(Correction.of(ws, definition, levels))
-    return [correction for correction in found if correction.days]
 
 
 def request(session: Session, name: str, reason: str, *, decline: bool = False) -> int:
@@ -148,7 +50,7 @@ def request(session: Session, name: str, reason: str, *, decline: bool = False) 
         if not decline:
             runs.require_official(definition)
         _, days, first, final, *_ = correction.summary()
-        proposal = {
+        proposal: dict[str, Any] = {
             "run": run.id,
             "published_run": published.last_run_id(ws, index),
             "last_day": str(last),
@@ -156,7 +58,7 @@ def request(session: Session, name: str, reason: str, *, decline: bool = False) 
         if decline:
             proposal["hidden"] = [[list(h.key), h.day, h.batch] for h in _pinned(ws, run, last)]
         verb = "Do not restate" if decline else "Restate"
-        summary = f"{verb} {count(int(str(days)), 'day')} of {index}, from {first} to {final}"
+        summary = f"{verb} {count(days, 'day')} of {index}, from {first} to {final}"
         return propose(
             ws,
             stamp,
@@ -207,7 +109,8 @@ def _pinned(ws: Workspace, run: Run, last: date) -> list[Hidden]:
         ).days:
             return hidden
     raise ConsoleError(
-        f"The inputs that {run.index} was published on no longer give its levels, so the cause is its "
+        f"The inputs that {run.index} was published on no longer give its levels, so the cause is "
+        "its "
         "definition, a calendar or this release. Restate; or give the change an effective date."
     )
 
@@ -243,9 +146,8 @@ class Restatement(RequestKind):
             date.fromisoformat(self.request.proposal["last_day"]),
         )
         found = unusual.since_last_approval(self.ws, self._run, [])
-        notes = [
-            f"The correction is {summary[-1]}: up to {plain(summary[4] or 0)} bp, {summary[6]} days old."
-        ]  # type: ignore[arg-type]
+        size = f"up to {summary.largest_bp or 0} bp, and {count(summary.age_days, 'day')} old"
+        notes = [f"The correction is {summary.assessment}: {size}."]
         if self.request.kind == DECLINE:
             hidden = count(len(self.request.proposal["hidden"]), "later value")
             notes.append(

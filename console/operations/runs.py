@@ -128,7 +128,8 @@ def replay(ws: Workspace, run: Run) -> Calculation:
         for name, levels in calculation.published.items():
             if name not in recorded or len(levels.differing(recorded[name])):
                 raise ConsoleError(
-                    f"Run {run.id} of {run.index} no longer gives its recorded levels, which release "
+                    f"Run {run.id} of {run.index} no longer gives its recorded levels, which "
+                    "release "
                     f"{run.software} calculated. Verify the workspace, and run the index again."
                 )
         kept[run.id] = calculation
@@ -140,7 +141,8 @@ def replay(ws: Workspace, run: Run) -> Calculation:
 def require_official(definition: Definition) -> None:
     if switches := definition.back_test_switches():
         raise ConsoleError(
-            f"{definition.id} is defined with {' and '.join(switches)}, which is for back-tests and "
+            f"{definition.id} is defined with {' and '.join(switches)}, which is for back-tests "
+            "and "
             "cannot be signed off. Change the definition and run it again."
         )
 

@@ -117,7 +117,8 @@ class SignOff(RequestKind):
         notes = stored_runs.flags(self.ws, self.run).notes
         if estimated := {level.day for level in self._levels if flags.ESTIMATED in level.status}:
             notes.append(
-                f"{count(len(estimated), 'level')} resting on an estimate, first on {min(estimated)}."
+                f"{count(len(estimated), 'level')} resting on an estimate, first on "
+                f"{min(estimated)}."
             )
         table = Table(("date", "index", "level", "change_pct", "status"), rows)
         return Contents(notes + extra.unusual, {"Levels": table, **extra.tables})

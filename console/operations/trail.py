@@ -76,7 +76,8 @@ def _replays(ws: Workspace) -> Iterator[str]:
 def verified(ws: Workspace) -> str:
     head = audit.head(ws)
     return (
-        f"All holds: {count(head.id if head else 0, 'audit record')}, the stored data, and a replay "
+        f"All holds: {count(head.id if head else 0, 'audit record')}, the stored data, and a "
+        "replay "
         f"of every approved run. The chain's head is {head and head.hash}."
     )
 

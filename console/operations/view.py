@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from datetime import date
-from functools import cache, lru_cache
+from functools import cache, lru_cache, partial
 from typing import Any, NamedTuple
 
 from console.calculation.inputs import (
@@ -66,8 +66,8 @@ class View:
 
     @classmethod
     def at(cls, ws: Workspace, moment: Moment) -> "View":
-        views: dict[Moment, View] = ws.cache.setdefault(cls, {})
-        views[moment] = views.pop(moment, None) or cls(ws, moment)
+        views: dict[Moment, View] = ws.cache.setdefault("views", {})
+        views[moment] = views.pop(moment) if moment in views else cls(ws, moment)
         if len(views) > _KEPT_VIEWS:
             del views[next(iter(views))]
         return views[moment]
@@ -111,7 +111,7 @@ class View:
             }
 
         calendars = {
-            name: self.inputs.kept(days, lambda days=days: self._calendar(days))  # type: ignore[misc]
+            name: self.inputs.kept(days, partial(self._calendar, days))
             for name, days in standard.calendars.items()
         }
         return Reference(

@@ -16,7 +16,10 @@ from console.tables import Table
 _COLUMNS = ("Step", "Value", "The console's value", "Difference", "Section", "Formula or source")
 _WIDTHS = (58, 20, 20, 12, 9, 90)
 _GIVEN = PatternFill("solid", fgColor="FFF7DB")
-_KEY = "Yellow cells are given: the state at the last close, and the day's inputs. The other values in column B are formulas."
+_KEY = (
+    "Yellow cells are given: the state at the last close, and the day's inputs. The other values "
+    "in column B are formulas."
+)
 
 
 def proof_bytes(
@@ -45,7 +48,7 @@ def proof_bytes(
         name = typed_cell(sheet, step.title)
         name.alignment = Alignment(indent=min(depth, 15))
         value = float(step.value) if isinstance(step.value, Decimal) else step.value
-        cells = [typed_cell(sheet, value), None, None]
+        cells: list[Any] = [typed_cell(sheet, value), None, None]
         if step.formula is not None:
             formula = _formula(
                 sheet, spell(step.formula, lambda operand: f"B{rows[operand]}"), "General"

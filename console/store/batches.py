@@ -39,6 +39,11 @@ class Column(NamedTuple):
     values: list[Any]
     rows: list[int]
 
+    def append(self, day: str, value: Value, row: int) -> None:
+        self.days.append(day)
+        self.values.append(value)
+        self.rows.append(row)
+
     def digest(self) -> str:
         try:
             data = ",".join(self.days).encode() + array("d", self.values + self.rows).tobytes()

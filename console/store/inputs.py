@@ -122,7 +122,10 @@ def current(ws: Workspace, key: SeriesKey, first_day: str, last_day: str) -> dic
 
 
 def first_day(ws: Workspace, subject: Subject) -> str:
-    query = "SELECT min(first_day) FROM series s JOIN batch_series ON series_id = s.id WHERE kind = ? AND subject = ?"
+    query = (
+        "SELECT min(first_day) FROM series s JOIN batch_series ON series_id = s.id WHERE kind = "
+        "? AND subject = ?"
+    )
     return str(ws.value(query, *subject) or "")
 
 

@@ -36,7 +36,9 @@ def problems(ws: Workspace, known_head: str = "") -> Iterator[str]:
     yield from _published_levels(ws)
     yield from _blobs(ws)
     if removed:
-        yield f"Protections were removed from the database: {listed(sorted(n for _, n in removed))}."
+        yield (
+            f"Protections were removed from the database: {listed(sorted(n for _, n in removed))}."
+        )
 
 
 def _chain(entries: list[Entry]) -> Iterator[str]:
@@ -135,4 +137,5 @@ def _blobs(ws: Workspace) -> Iterator[str]:
             for _ in blobs.parts(ws, blob):
                 progress.report("Checking the stored files")
         except ConsoleError:
-            yield f"The stored {f'file {names[blob]}' if blob in names else f'object {blob}'} was altered."
+            what = f"file {names[blob]}" if blob in names else f"object {blob}"
+            yield f"The stored {what} was altered."

@@ -134,18 +134,22 @@ def from_curve(
     codes, moments, expiry = (np.append(x[order], 1 << 23) for x in (codes, moments, expiry))
     first, last = moments.searchsorted(signal_days), moments.searchsorted(signal_days, "right") - 1
     enough = last > first
-    points = []
+    points: list[tuple[Prices, Prices, Numbers]] = []
     for months in _CMFI_MONTHS:
         target = moments_of(add_months(days, months))
         after = ((moments << 24) + expiry).searchsorted((signal_days << 24) + target)
         exact = expiry[np.minimum(after, last)] == target
-        near, far = (np.clip(at, first, np.maximum(first, last)) for at in (after - ~exact, after))
-        share = np.where(far > near, (target - expiry[near]) / (expiry[far] - expiry[near]), 0)
+        lower, upper = (
+            np.clip(at, first, np.maximum(first, last)) for at in (after - ~exact, after)
+        )
+        share = np.where(
+            upper > lower, (target - expiry[lower]) / (expiry[upper] - expiry[lower]), 0
+        )
         reads = [
             quotes.read(signal_days, due, carry=False, codes=codes[at], needed=needed & enough)
-            for at in (near, far)
+            for at in (lower, upper)
         ]
-        points.append((*reads, share))
+        points.append((reads[0], reads[1], share))
     short, long = (near.values + share * (far.values - near.values) for near, far, share in points)
 
     def formula(at: int) -> Term:

@@ -45,7 +45,7 @@ class Node(ABC):
         growth = 1 + np.einsum("ij,ij->i", per_level[during], earned - earned[starts[during]])
         at_resets = START * np.cumprod(np.append(1, growth[resets]))
         self.levels: Numbers = at_resets[during] * growth
-        self._units = per_level * at_resets[:, None]
+        self._units: Numbers = per_level * at_resets[:, None]
 
     def units(self) -> Numbers:
         """After each close."""

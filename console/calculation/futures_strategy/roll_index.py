@@ -55,7 +55,7 @@ def available_contracts(
     buys = moments_of(price_dates[trading])
     sells = np.append(buys[1:], moments_of(price_dates[-1:]))
     chosen = np.full(len(trading), NONE)
-    starts, ends = (codes.searchsorted(rolls.contracts, side=side) for side in ("left", "right"))  # type: ignore[call-overload]
+    starts, ends = codes.searchsorted(rolls.contracts), codes.searchsorted(rolls.contracts, "right")
     for at in np.flatnonzero(ends > starts)[::-1]:
         first = buys.searchsorted(moments[starts[at]])
         priced = sells[:-1].searchsorted(moments[ends[at] - 1], side="right")

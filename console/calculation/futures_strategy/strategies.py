@@ -13,7 +13,7 @@ _SIGNAL_DECIMALS, _WEIGHT_DECIMALS = 10, 4
 
 @dataclass(frozen=True)
 class Selection:
-    """One basket's markets on each rebalancing day. A market that takes no part has a NaN signal."""
+    """One basket's markets on each rebalancing day. One that takes no part has a NaN signal."""
 
     signal_name: str
     adjusted: bool

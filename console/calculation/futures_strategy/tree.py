@@ -50,7 +50,8 @@ def parts(index: str, p: StrategyParameters, markets: list[Market]) -> Iterator[
             yield Part(2, f"ROLL.{market.root}", f"{weight:.0%}; {market.name}")
     yield Part(1, MACRO, f"{1 - p.equity_share:.0%}; {control(p.macro_target, p.macro_cap)}")
     for name, momentum, ranked in STRATEGIES:
-        kind = f"{'cross-sectional' if ranked else 'time-series'} {'momentum' if momentum else 'carry'}"
+        kind = "cross-sectional" if ranked else "time-series"
+        kind += " momentum" if momentum else " carry"
         yield Part(2, name, f"{kind}; {control(p.strategy_target, p.strategy_cap)}")
         for asset_class in ASSET_CLASSES:
             own = (m for m in markets if m.asset_class == asset_class)

@@ -24,7 +24,9 @@ class Day:
         self._beta = Step("Beta", self._since, float(self._o.beta[t - 1]), index / futures, "2.5")
         k = t * PERIODS - 1
         self._intraday = self._thetas("intraday", k)
-        self._exposure, self._level, self._units = {}, {}, {}
+        self._exposure: dict[int, Step] = {}
+        self._level: dict[int, Step] = {}
+        self._units: dict[int, Step] = {}
         for at in (k - 1, k):
             when = f"period {at % PERIODS} {self._since}"
             self._exposure[at] = _given("FutExpo", when, self._o.exposure[at], "2.4")

@@ -56,7 +56,7 @@ class Final:
             self.funding = self.rates.values * self.act / p.funding.year_days
         factors = self.parent_ratio - self.funding + self.overlay_return  # 2.2
         factors[0] = opening.number("uncapped") if opening else p.start_level
-        self.uncapped = np.cumprod(factors)
+        self.uncapped: Numbers = np.asarray(np.cumprod(factors))
 
         def opened(i: int, name: str) -> float:
             return opening.number(f"tranche.{i}.{name}") if opening else p.start_level

@@ -34,7 +34,7 @@ class Reading:
         return np.asarray(np.choose(self.markets, [prices.values for prices in self.reads]))
 
     def step(self, symbol: str, k: int) -> Step:
-        return self.reads[self.markets[k]].step(symbol, k, "2.1")
+        return self.reads[int(self.markets[k])].step(symbol, k, "2.1")
 
 
 class FuturesPrices:

@@ -29,7 +29,7 @@ _SIDES = ("trade", "bid", "ask")
 def _in_order(addresses: Integers) -> Integers:
     """As np.unique, but quick on what is nearly sorted."""
     ordered = np.sort(addresses, kind="stable")
-    return ordered[np.diff(ordered, prepend=-2) != 0]
+    return np.asarray(ordered[np.diff(ordered, prepend=-2) != 0])
 
 
 @dataclass(frozen=True)

@@ -39,7 +39,7 @@ class Sessions:
     @property
     def held(self) -> Mask:
         """Whether each close is needed, by its own return or by the next."""
-        return self.weighted | np.append(self.weighted[1:], False)
+        return np.asarray(self.weighted | np.append(self.weighted[1:], False))
 
     @property
     def close_due(self) -> Days:
@@ -63,7 +63,7 @@ class Component(ABC):
         """A return that has no weight needs no price, and without one counts as nothing."""
         factors = np.where(np.isnan(factors) & ~self.sessions.weighted, 1, factors)
         factors[0] = start
-        self.levels = np.cumprod(factors)
+        self.levels = np.asarray(np.cumprod(factors))
 
     @abstractmethod
     def factor(self, at: int) -> Term | None:

@@ -16,7 +16,7 @@ class Weights:
         self._inputs, self._index, self._scheduled = inputs, index, days
         self.keys = [SeriesKey("weights", index, name) for name in components]
         self._given = np.column_stack([inputs[key].on(days) for key in self.keys])
-        self._complete = ~np.isnan(self._given).any(axis=1)
+        self._complete = np.asarray(~np.isnan(self._given).any(axis=1))
         self._complete[0] = True  # The first day earns nothing, and so needs no weights.
         self.days = days[self._complete]
         self.values = self._given[self._complete]

@@ -145,7 +145,7 @@ def estimate(
     for signal in (which.currentIndexChanged, on.dateChanged, name.textChanged, proxy.textChanged):
         signal.connect(again)
     offered.picked.connect(
-        lambda: offered.current() and value.setText(as_text(offered.current()[1]))
+        lambda: value.setText(as_text(offered.current()[1])) if offered.current() else None
     )
     propose()
 

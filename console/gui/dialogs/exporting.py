@@ -35,11 +35,11 @@ def _ask(parent: QWidget, desk: Desk, ids: list[str], index: str) -> None:
 
     def save(path: Path) -> None:
         names = [] if which.currentText() == _ALL else [which.currentText()]
-        days = (None, None) if whole.isChecked() else (first.day(), last.day())
+        start, end = (None, None) if whole.isChecked() else (first.day(), last.day())
         then = None if latest.isChecked() else as_of.day()
         desk.remember_folder("export", path.parent)
         form.perform(
-            lambda session: exports.export_levels(session, path, names, *days, then),
+            lambda session: exports.export_levels(session, path, names, start, end, then),
             lambda number: desk.tell(
                 f"Wrote {count(number, 'approved level')} to {path}", "good" if number else "warn"
             ),

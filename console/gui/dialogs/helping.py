@@ -52,7 +52,9 @@ def message(
 
 def about(parent: QWidget) -> None:
     text = (
-        f"Index Console {__version__}\n\nIt follows public rulebooks under stated readings. Its levels "
-        f"are not the index owners' official levels, and it has no tie to them.\n\nLog file: {paths.log_file()}"
+        f"Index Console {__version__}\n\nIt follows public rulebooks under stated readings. Its "
+        "levels "
+        "are not the index owners' official levels, and it has no tie to them.\n\nLog file: "
+        f"{paths.log_file()}"
     )
     message(parent, "About Index Console", text)

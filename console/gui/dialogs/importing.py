@@ -28,7 +28,7 @@ from console.importing.source import SUFFIXES, Source, expanded
 from console.operations import imports, inbox
 from console.operations.imports import Preview
 from console.operations.unusual import changes_table
-from console.tables import Table
+from console.tables import Cell, Table
 from console.wording import count
 
 _REVISIONS_SHOWN = 5000
@@ -161,7 +161,8 @@ class ImportDialog(Form):
         self._show_tables(preview)
         if problems:
             verdict, tone = (
-                f"{count(len(problems), 'problem')} to mend first. {as_question(str(question or problems[0]))}",
+                f"{count(len(problems), 'problem')} to mend first. "
+                f"{as_question(str(question or problems[0]))}",
                 "bad",
             )
         elif preview.changes_anything:
@@ -213,7 +214,7 @@ class ImportDialog(Form):
 
 
 def _raw(cells: Cells) -> Table:
-    rows = [
+    rows: list[tuple[Cell, ...]] = [
         (at, *("#ERROR" if isinstance(c, BadCell) else text_of(c)[:40] for c in row[:40]))
         for at, row in enumerate(cells, start=1)
     ]

@@ -69,9 +69,10 @@ class MappingPanel(QWidget):
             "others": line("Other columns", "period=C; size=F"),
         }
         self._header, self._future = (
-            QSpinBox(maximum=1000, specialValueText=_AUTO),
+            QSpinBox(maximum=1000),
             QCheckBox("Allow"),
         )
+        self._header.setSpecialValueText(_AUTO)
         self._header.setAccessibleName("Header row")
         self._future.setAccessibleName("Future dates")
         widgets: list[QWidget] = [

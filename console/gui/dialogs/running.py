@@ -59,7 +59,10 @@ def ask_to_run(
     what_if = line("What if", "VGZ2026@2026-12-09=3400; EURUSD@2026-12-09=1.1")
     latest.toggled.connect(to.setDisabled)
     latest.setChecked(True)
-    text = "With settings or what-if values, the run is a scenario: it can be compared, and never submitted."
+    text = (
+        "With settings or what-if values, the run is a scenario: it can be compared, and never "
+        "submitted."
+    )
     fields = {"Index": which, "Up to": latest, "": to, "Settings": settings, "What if": what_if}
     form = Form(parent, desk, "Run an index", text, fields, "Run")
 
@@ -84,10 +87,14 @@ def ask_for_intraday(parent: QWidget, desk: Desk, ids: Sequence[str], day: date)
     prices.setAccessibleName("Prices")
     prices.setTabChangesFocus(True)
     prices.setPlaceholderText(
-        "A series and its trading price on each line, typed or pasted:\nESH2027 4950.25\nEURUSD 1.1012"
+        "A series and its trading price on each line, typed or pasted:\nESH2027 4950.25\nEURUSD "
+        "1.1012"
     )
     result = label(wrap=True)
-    text = "A price that is not given falls back on its last close. The level is never stored or approved."
+    text = (
+        "A price that is not given falls back on its last close. The level is never stored or "
+        "approved."
+    )
     form = Form(
         parent,
         desk,

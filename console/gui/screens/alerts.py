@@ -49,9 +49,8 @@ class AlertsScreen(Screen):
             alerts.NO_EFFECT: ("See the disruption", lambda _: desk.go("Disruptions")),
         }
         self._cures = {
-            name: button(text, lambda act=act: act(self.table.current()))
-            for name, (text, act) in cures.items()
-        }  # type: ignore[misc]
+            name: button(text, partial(self._cure, act)) for name, (text, act) in cures.items()
+        }
         self.arrange(
             [self.index, self.table.filter_box(), self._answered],
             [self._all, self._some],
@@ -132,6 +131,9 @@ class AlertsScreen(Screen):
         show_text(
             self._detail, f"{alert.message}\nIt touches {listed(advice.touches)}. {note}", tone
         )
+
+    def _cure(self, action: Callable[[Alert], None]) -> None:
+        action(self.table.current())
 
     def _estimate(self, alert: Alert) -> None:
         series, day = alert.observation or (alert.series, alert.day)

@@ -28,7 +28,10 @@ _MARKS = {
     "Estimates": ("d", "warn", 12),
     "Restatements": ("s", "good", 8),
 }
-_HINT = "Drag to pan, scroll to zoom, and click a day to explain it. Markers and shading are the first series'."
+_HINT = (
+    "Drag to pan, scroll to zoom, and click a day to explain it. Markers and shading are the "
+    "first series'."
+)
 
 
 class ChartsScreen(Screen):

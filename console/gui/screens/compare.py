@@ -53,7 +53,10 @@ class CompareScreen(Screen):
             line("Try", "Values to try, such as roll_interval=3,4,5; chain=rounded,unrounded"),
             check("Rebase", lambda: None),
         )
-        empty = "Import somebody else's levels as reference levels, then reconcile to find the closest reading."
+        empty = (
+            "Import somebody else's levels as reference levels, then reconcile to find the "
+            "closest reading."
+        )
         self.results, self._reconcile = (
             TableView("Reconciliation", empty, wide="status"),
             button("Reconcile", self._search, "primary"),
@@ -153,11 +156,6 @@ class CompareScreen(Screen):
         self.review.show_review(found.notes, tables, "warn" if found.days else "good")
 
     def _search(self) -> None:
-        given = {"index": self.index.currentText(), "against": self.against.currentText()}
-        search = partial(
-            reconciliation.reconcile,
-            **given,
-            tries=pairs(self.tries.text()),
-            rebase=self._rebase.isChecked(),
-        )
-        self.desk.read(self, search, self.results.show_table, "reconcile")
+        given = self.index.currentText(), self.against.currentText(), pairs(self.tries.text())
+        search = partial(reconciliation.reconcile, rebase=self._rebase.isChecked())
+        self.desk.read(self, lambda ws: search(ws, *given), self.results.show_table, "reconcile")

@@ -11,15 +11,15 @@ from console.gui.screens.screen import Screen
 from console.gui.widgets.controls import button, split, titled
 from console.gui.widgets.table import TableView
 from console.gui.widgets.tabs import TableTabs
-from console.operations import departures, documents, restatements
+from console.operations import departures, notices, restatements
 from console.operations.basis import Basis
-from console.operations.restatements import (
-    DECLINE,
+from console.operations.corrections import (
     LEVEL_COLUMNS,
-    RESTATE,
     SUMMARY_COLUMNS,
     Correction,
+    across_indices,
 )
+from console.operations.restatements import DECLINE, RESTATE
 from console.operations.unusual import changes_table
 from console.store import requests
 from console.store.requests import Request
@@ -57,7 +57,7 @@ class CorrectionsScreen(Screen):
 
     def refresh(self) -> None:
         def read(ws: Workspace) -> tuple[list[Correction], Table, list[Request]]:
-            found = restatements.corrections(ws)
+            found = across_indices(ws)
             made = sorted(
                 requests.of_kind(ws, RESTATE) + requests.of_kind(ws, DECLINE), key=lambda r: -r.id
             )
@@ -122,7 +122,8 @@ class CorrectionsScreen(Screen):
         index = self.table.current().definition.id
         title, text = (
             f"Restate {index}",
-            "The corrected levels are published. The old ones stay readable, and the reason goes into the notice.",
+            "The corrected levels are published. The old ones stay readable, and the reason goes "
+            "into the notice.",
         )
         if decline:
             title, text = (
@@ -148,5 +149,5 @@ class CorrectionsScreen(Screen):
             self,
             self.desk,
             f"restatement-notice-{numbers[0]}.xlsx",
-            partial(documents.notice, numbers=numbers),
+            partial(notices.write, numbers=numbers),
         )

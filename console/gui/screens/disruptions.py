@@ -37,7 +37,10 @@ class DisruptionsScreen(Screen):
         super().__init__(desk)
         self._ids: list[str] = []
         self._day = clock.today()
-        empty = "No disruption is on record. Record one when a market halts or closes early, or a source fails to publish."
+        empty = (
+            "No disruption is on record. Record one when a market halts or closes early, or a "
+            "source fails to publish."
+        )
         self.table, self._detail = (
             TableView("Disruptions", empty, wide="description", many=False),
             label(wrap=True),
@@ -81,10 +84,10 @@ class DisruptionsScreen(Screen):
         self._evidence.setEnabled(event is not None)
         for ending in self._endings:
             ending.setEnabled(may and event is not None and event["state"] == "open")
-        text = (
-            event
-            and f"{event['description']}\nRecorded by {event['by']} at {displayed(event['at'])}. Evidence: {event['evidence'] or 'none'}."
-        )
+        text = ""
+        if event:
+            who = f"Recorded by {event['by']} at {displayed(event['at'])}."
+            text = f"{event['description']}\n{who} Evidence: {event['evidence'] or 'none'}."
         show_text(
             self._detail, text or "", "warn" if event and event["state"] == "open" else "info"
         )

@@ -45,12 +45,10 @@ class IndicesScreen(Screen):
             self.tabs.addTab(widget, title)
         more = {
             "Define from TOML files…": lambda: defining.from_files(self, desk),
-            "Take over from a state…": lambda: (
-                self.table.current() and defining.take_over(self, desk, self.table.current().id)
+            "Take over from a state…": lambda: defining.take_over(
+                self, desk, self.table.current().id
             ),
-            "Terminate…": lambda: (
-                self.table.current() and defining.terminate(self, desk, self.table.current().id)
-            ),
+            "Terminate…": lambda: defining.terminate(self, desk, self.table.current().id),
         }
         self._changes = [
             menu_button("More", more),

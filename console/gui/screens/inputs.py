@@ -2,7 +2,7 @@
 
 from datetime import date
 from functools import partial
-from pathlib import PurePosixPath
+from pathlib import Path, PurePosixPath
 
 from PySide6.QtWidgets import QTabWidget
 
@@ -17,6 +17,7 @@ from console.gui.widgets.coverage import CoverageView
 from console.gui.widgets.table import TableView
 from console.importing.layouts import LAYOUTS
 from console.operations import inputs, mappings, trail
+from console.operations.session import Session
 from console.store import batches
 from console.store.batches import Batch
 from console.tables import Table
@@ -154,7 +155,10 @@ class InputsScreen(Screen):
     def _save_original(self) -> None:
         batch = self.batches.current()
         name = PurePosixPath(batch.source.partition(" [")[0])
-        write = lambda session, path: trail.save_original(session, batch.id, path)  # noqa: E731
+
+        def write(session: Session, path: Path) -> None:
+            trail.save_original(session, batch.id, path)
+
         save_as(self, self.desk, name.name, write, f"As imported (*{name.suffix})")
 
     def _forget_mapping(self) -> None:

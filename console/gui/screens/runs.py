@@ -11,7 +11,7 @@ from console.gui.screens.screen import Screen
 from console.gui.widgets.controls import Choice, button, column, menu_button, panel, row, split
 from console.gui.widgets.explanation import ExplanationView
 from console.gui.widgets.table import TableView
-from console.operations import documents, exports, indices, levels, life_cycle, runs
+from console.operations import exports, indices, levels, life_cycle, proofs, runs
 from console.store import runs as stored_runs
 from console.store.runs import Run
 from console.store.workspace import Workspace
@@ -136,7 +136,7 @@ class RunsScreen(Screen):
             self,
             self.desk,
             f"proof-{series}-{day}.xlsx",
-            partial(documents.proof, run=run, day=day, node=series),
+            partial(proofs.write, run=run, day=day, node=series),
         )
 
     def _save_table(self, name: str, make: Callable[[Workspace], Table]) -> None:

@@ -1,6 +1,7 @@
 """Today: where each index stands, and its next step."""
 
 from collections import Counter
+from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import date
 from functools import partial
@@ -25,8 +26,8 @@ from console.gui.widgets.controls import (
 )
 from console.gui.widgets.table import TableView
 from console.market.calendars import WEEKDAYS
-from console.operations import documents, inbox, today
-from console.operations.today import Stage, Standing
+from console.operations import inbox, packs, templates, today
+from console.operations.standing import Stage, Standing
 from console.store.workspace import Workspace
 from console.wording import count
 
@@ -60,7 +61,7 @@ class TodayScreen(Screen):
             Stage.READY: button("Submit all", self._submit_all),
             Stage.SUBMITTED: button("Review and approve", lambda: desk.go("Approvals")),
         }
-        exports = {
+        exports: dict[str, Callable[[], object]] = {
             "Approved levels…": lambda: exporting.export_levels(self, desk),
             "Sign-off pack…": self._save_pack,
             "Input template…": partial(self._save_template, only_missing=False),
@@ -89,7 +90,7 @@ class TodayScreen(Screen):
         self.day.dateChanged.connect(self._pick)
         self.board.opened.connect(self._next_step)
         self.board.picked.connect(
-            lambda: len(self.board.rows.table.rows) > _SCHEDULED and self._read_coming()
+            lambda: self._read_coming() if len(self.board.rows.table.rows) > _SCHEDULED else None
         )
 
     def _stepper(self, text: str, name: str, direction: int) -> QPushButton:
@@ -173,7 +174,7 @@ class TodayScreen(Screen):
         return [s.index for s in self._shown.standings if s.stage in stages] if self._shown else []
 
     def _calculable(self) -> list[str]:
-        """Those that wait for inputs only if nothing else is due: the run then says what is wrong."""
+        """Those that wait only if nothing else is due: the run then says what is wrong."""
         return self._at(Stage.DUE, Stage.BLOCKED) or self._at(Stage.WAITING)
 
     def _import(self) -> None:
@@ -187,11 +188,11 @@ class TodayScreen(Screen):
 
     def _save_pack(self) -> None:
         day = self.day.day()
-        save_as(self, self.desk, f"sign-off-{day}.xlsx", partial(documents.sign_off_pack, day=day))
+        save_as(self, self.desk, f"sign-off-{day}.xlsx", partial(packs.write, day=day))
 
     def _save_template(self, *, only_missing: bool) -> None:
         day, names = self.day.day(), [s.index for s in self.board.selected() if not only_missing]
-        write = partial(documents.template, names=names, day=day, only_missing=only_missing)
+        write = partial(templates.write, names=names, day=day, only_missing=only_missing)
         save_as(self, self.desk, f"inputs-{day}.xlsx", write)
 
     def _deliver_bad_day(self) -> None:

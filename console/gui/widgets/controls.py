@@ -93,6 +93,7 @@ def menu_button(text: str, actions: Mapping[str, Callable[[], object]]) -> QPush
 def soon(parent: QObject, action: Callable[[], object], delay_ms: int = 350) -> Callable[..., None]:
     """A slot that acts once the user has paused."""
     timer = QTimer(parent, singleShot=True, interval=delay_ms)
+    timer.setObjectName("soon")
     timer.timeout.connect(action)
     return lambda *_: timer.start()
 

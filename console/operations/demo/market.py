@@ -57,7 +57,7 @@ def _wander(name: str, memory: int) -> Numbers:
     """Has a deviation of about 1, and forgets where it was within some `memory` days."""
     fading = np.exp(-np.arange(4 * memory) / memory)
     noise = _noise(name, len(_DAYS) + len(fading) - 1)
-    return np.convolve(noise, fading, "valid") * np.sqrt(2 / memory)
+    return np.asarray(np.convolve(noise, fading, "valid") * np.sqrt(2 / memory))
 
 
 @cache

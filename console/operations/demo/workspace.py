@@ -86,7 +86,7 @@ def _sign_off(ws: Workspace, paths: list[Path]) -> None:
 
 
 def do_the_day(path: Path) -> Path:
-    """Imports the clean day's files, signs it off, and returns the workbook of the year's levels."""
+    """Signs the clean day off, and returns a workbook of the year's levels."""
     workbook = path.with_name(f"{path.stem}-approved-levels.xlsx")
     with Workspace.open(path) as ws:
         _sign_off(ws, [p for p in inbox.new_files(ws) if p.name.startswith(files.PREFIX)])

@@ -1,0 +1,62 @@
+"""Telling the rows of data from the rest, and refusing rows as a whole."""
+
+from datetime import date
+from itertools import repeat
+
+import numpy as np
+
+from console.calculation.inputs import Integers, Mask
+from console.importing.columns import EPOCH, Body, Typed
+from console.importing.numbers import is_number
+from console.importing.sheets import text_of
+from console.importing.strip import Strip
+from console.importing.vocabulary import bad_cell, folded, is_no_value, is_summary
+
+
+def data_rows(body: Body, strip: Strip, dates: Typed, values: list[int]) -> Mask:
+    """Without empty rows, repeated headers, comments and footers. `values` are columns."""
+    rows, columns = dates.given, strip.columns
+    end = np.flatnonzero(rows)[-1] if rows.any() else len(rows)
+    used = sorted({*values, *(columns[r] for r in ("date", "name", "component") if r in columns)})
+    heading = [folded(cell) for cell in body.sheet.cells[body.header.row, used]]
+    long, undated = bool(columns.keys() & {"name", "component"}), np.flatnonzero(~rows)
+    for at in undated[(body.cells[np.ix_(undated, np.array(used))] != "").any(axis=1)].tolist():
+        cells = body.cells[at]
+        filled = [cell for cell in cells[used] if not is_no_value(cell)]
+        if not filled or [folded(cell) for cell in cells[used]] == heading:
+            continue
+        first = next(cell for cell in cells if text_of(cell))
+        has_data = any(map(is_number, cells[values])) or any(map(bad_cell, filled))
+        has_data |= text_of(cells[columns["date"]])[:1].isdigit() and len(filled) > 1
+        # A lone line of text inside a table of one series may start another series.
+        is_prose = at > end or (long and len(filled) == 1 and strip.kind != "contract_dates")
+        if is_summary(first) or (is_prose and not has_data):
+            body.left_out.setdefault(int(body.rows[at]) + 1, text_of(first))
+        else:
+            rows[at] = True
+    return rows
+
+
+def refuse_overflow(body: Body, strip: Strip, rows: Mask) -> None:
+    width = body.header.width
+    if body.sheet.separator and not body.sheet.transposed and max(strip.columns.values()) < width:
+        filled = np.flatnonzero(rows & (body.cells[:, width:] != "").any(axis=1))
+        beyond = [at for at in filled if any(map(text_of, body.cells[at, width:]))]
+        message = "lies beyond the header's columns. Is there a separator inside a number?"
+        body.refuse(np.array(beyond, np.int64), width, repeat(message))
+
+
+def refuse_future(body: Body, strip: Strip, rows: Mask, days: Integers, today: date) -> None:
+    """Rows that are still empty, as a template's are, do no harm."""
+    values = [
+        at for role, at in strip.columns.items() if role.endswith(("value", "vwap", "bid", "ask"))
+    ]
+    late = np.flatnonzero(rows & (days > today.toordinal() - EPOCH))
+    filled = [at for at in late if not all(map(is_no_value, body.cells[at, values]))]
+    if filled and not body.options.allow_future:
+        day = date.fromordinal(EPOCH + int(days[filled[0]]))
+        message = (
+            f"is {day}, in the future: today is {today}. Rows like it: {len(filled):,}. "
+            "Correct the date, or give --allow-future."
+        )
+        body.refuse(np.array(filled[:1]), strip.columns["date"], [message])

@@ -1,0 +1,100 @@
+"""Reading the timestamps of ticks, and moving them between time zones."""
+
+import re
+from datetime import datetime, time
+from itertools import repeat
+
+import numpy as np
+import pandas as pd
+
+from console.calculation.inputs import Integers, Mask
+from console.importing.columns import Body, Typed
+from console.importing.options import UnreadableError
+from console.importing.sheets import Cells, text_of
+from console.importing.strip import Strip
+from console.importing.vocabulary import is_no_value, is_summary
+
+_ISO = re.compile(
+    r"(?:[0-9]{4}-[0-9]{2}-[0-9]{2}[T ][0-9]{2}:[0-9]{2}[:.0-9]*(?:Z|[+-][0-9:]{2,5})\n)*"
+)
+
+_CLOCK = re.compile(
+    r"(?:^|[T ])([0-9]{1,2}):([0-9]{2})(?::([0-9]{2})(?:[.,][0-9]+)?)? ?([AP]M)? ?"
+    r"(Z|UTC|GMT|[+-][0-9]{2}:?(?:[0-9]{2})?)?$"
+)
+
+MINUTES_A_DAY = 24 * 60
+
+NEVER = np.iinfo(np.int64).min
+
+
+def utc_minutes(body: Body, strip: Strip) -> Integers:
+    """Since 1970 in UTC. Windows start and end on whole minutes, so seconds decide nothing."""
+    column = strip.columns["date"]
+    cells = body.cells[:, column]
+    if "time" not in strip.columns and (quick := _iso_minutes(cells)) is not None:
+        return quick
+    clocks = body.cells[:, strip.columns["time"]] if "time" in strip.columns else repeat("")
+    parts = np.array(
+        [_split(*pair) for pair in zip(cells, clocks, strict=False)], dtype=object
+    ).reshape(-1, 3)
+    minutes, offsets = parts[:, 1].astype(np.int64), parts[:, 2]
+    heading = body.sheet.cells[body.header.row, column]
+    filled = np.array(
+        [not (is_no_value(c) or is_summary(c) or c == heading) for c in cells], dtype=bool
+    )
+    filled |= (cells == "") & (body.cells != "").any(axis=1)
+    dates: Typed = body.dates_of(parts[:, 0])
+    body.require(column, dates, filled)
+    untimed = np.flatnonzero(filled & dates.given & (minutes < 0))
+    body.refuse(untimed, column, repeat("has no time of day. Write it as 2026-01-21T15:00:00Z."))
+    rows = filled & dates.given & (minutes >= 0)
+    minutes += dates.array(0, np.int64) * MINUTES_A_DAY
+    naive = rows & np.equal(offsets, np.array(None))
+    if naive.any() and not body.options.timezone:
+        where = body.sheet.address(body.rows[naive][0], column)
+        raise UnreadableError(
+            f"has timestamps without a time zone, as in {where}. Give --timezone."
+        )
+    local = converted(minutes, naive, body.options.timezone or "UTC", "UTC")
+    stated = minutes - np.where(rows & ~naive, offsets, 0).astype(np.int64)
+    return np.where(naive, local, np.where(rows, stated, NEVER))
+
+
+def _iso_minutes(cells: Cells) -> Integers | None:
+    try:
+        if not _ISO.fullmatch("\n".join(cells.tolist()) + "\n"):
+            return None
+        moments = pd.to_datetime(cells, format="ISO8601", utc=True).tz_localize(None)
+    except (TypeError, ValueError):
+        return None
+    return np.asarray(moments.to_numpy().astype("datetime64[m]").astype(np.int64))
+
+
+def _split(cell: object, clock: object) -> tuple[object, int, int | None]:
+    """The date, the minute of the day (or -1), and the zone's offset in minutes if it is stated."""
+    timed = clock if clock != "" else cell
+    if isinstance(timed, datetime | time):
+        # A spreadsheet's 10:10:00 may be stored a hair short of it.
+        minute = (
+            timed.hour * 60 + timed.minute + (timed.second == 59 and timed.microsecond > 999_500)
+        )
+        return cell.date() if isinstance(cell, datetime) else cell, minute, None
+    text = text_of(timed).upper()
+    match = _CLOCK.search(text)
+    if not match or int(match[1]) > 23 or int(match[2]) > 59:
+        return cell, -1, None
+    hour = int(match[1]) % 12 + 12 * (match[4] == "PM") if match[4] else int(match[1])
+    zone, offset = (match[5] or "").replace(":", ""), None
+    if zone:
+        offset = int(zone[:3]) * 60 + int(zone[0] + (zone[3:] or "0")) if zone[0] in "+-" else 0
+    return cell if clock != "" else text[: match.start()], hour * 60 + int(match[2]), offset
+
+
+def converted(minutes: Integers, rows: Mask, source: str, target: str) -> Integers:
+    """The hour that a change of clocks repeats or skips is on a Sunday night, in no window."""
+    moments = pd.DatetimeIndex((np.where(rows, minutes, 0) * 60).astype("datetime64[s]"))
+    winter = np.zeros(len(minutes), dtype=bool)
+    placed = moments.tz_localize(source, ambiguous=winter, nonexistent="shift_forward")
+    local = placed.tz_convert(target).tz_localize(None).to_numpy()
+    return np.asarray(local.astype("datetime64[m]").astype(np.int64))
