@@ -14,6 +14,10 @@ class Table(NamedTuple):
     columns: Sequence[str]
     rows: Sequence[Sequence[Cell]]
 
+    def without(self, *names: str) -> "Table":
+        kept = [at for at, name in enumerate(self.columns) if name not in names]
+        return Table([self.columns[at] for at in kept], [[r[at] for at in kept] for r in self.rows])
+
 
 def as_text(cell: Cell) -> str:
     if isinstance(cell, Decimal):

@@ -2,7 +2,7 @@
 
     xvfb-run -s "-screen 0 1920x1080x24" python docs/screenshots.py
 
-That rewrites the manual's pictures. With a folder, and optionally a size and a theme, it photographs
+That rewrites the manual's pictures. Given a folder, and perhaps a size and a theme, it photographs
 every screen and dialog there instead, for a review:
 
     python docs/screenshots.py review 1920x1080 Dark

@@ -34,8 +34,9 @@ class SeriesKey(NamedTuple):
         return Subject(self.kind, root_of(self.name) if self.kind in _CONTRACT_KINDS else self.name)
 
     def __str__(self) -> str:
-        period = "period " if self.kind == "vwaps" else ""
-        return f"{self.name} {period}{self.field}".rstrip()
+        if self.kind == "vwaps":
+            return f"{self.name} period {self.field.removesuffix('_vwap').removesuffix(' trade')}"
+        return f"{self.name} {self.field}{' weight' * (self.kind == 'weights')}".rstrip()
 
 
 class Subject(NamedTuple):

@@ -2,8 +2,8 @@
 
 from importlib import import_module
 
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QFrame, QListWidget, QStackedWidget, QWidget
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtWidgets import QFrame, QListWidget, QListWidgetItem, QStackedWidget, QWidget
 
 from console.gui.desk import Desk
 from console.gui.screens.screen import Screen
@@ -26,13 +26,17 @@ class Shell(QWidget):
         self.navigation = QListWidget()
         self.navigation.setAccessibleName("Screens")
         self.navigation.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self.navigation.addItems(SCREENS)
+        for name in SCREENS:
+            QListWidgetItem(name, self.navigation).setSizeHint(
+                QSize(0, self.fontMetrics().height() + 16)
+            )
         work = column(self._stack, notice, grow=self._stack)
         layout = row(self._sidebar(), work, grow=work)
         layout.setSpacing(0)
         self.setLayout(layout)
         self.setFocusProxy(self.navigation)
         self.navigation.currentRowChanged.connect(self._show)
+        self.navigation.itemPressed.connect(notice.hide)
         desk.changed.connect(self.refresh)
         desk.wanted.connect(self.go)
         self.navigation.setCurrentRow(0)

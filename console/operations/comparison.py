@@ -98,7 +98,8 @@ def compare(ws: Workspace, one: str, other: str, node: str = "") -> Comparison:
         on = shared[-1] if shared else end
         notes.insert(
             0,
-            f"They differ on {count(len(days), 'day')}, first on {days[0]}. Causes as of {on}:",
+            f"They differ on {count(len(days), 'day')}, first on {days[0]}. The causes are "
+            f"measured on {on}.",
         )
         rows = list(_attribute(ws, left, right, on, node.upper()))
     else:

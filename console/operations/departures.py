@@ -1,6 +1,7 @@
 """Where a calculation, or the inputs under it, no longer agree with what was published."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from datetime import date
 
 from console.calculation.definition import Definition
@@ -14,18 +15,18 @@ from console.store import alerts, inputs, published, runs
 from console.store.inputs import Change
 from console.store.runs import Run
 from console.store.workspace import Workspace
-from console.wording import shown
+from console.wording import listed, shown
 
 RULE = "published_level_differs"
 
 
 def of_levels(ws: Workspace, index: str, levels: Mapping[str, Levels]) -> list[Finding]:
-    """As far as the levels go."""
+    """As far as the levels go: one finding, for the first series that differs."""
     reached = levels[index].last_day or date.min
     first = min((own.series.days[0].item() for own in levels.values() if own), default=reached)
     # An index that was taken over again from a later state says nothing of the days before.
     opening = indices.get(ws, index).opening
-    return [
+    found = [
         finding
         for series, record in published.levels(ws, index).items()
         for finding in against_published(
@@ -35,6 +36,10 @@ def of_levels(ws: Workspace, index: str, levels: Mapping[str, Levels]) -> list[F
             reached,
         )
     ]
+    if len(found) > 1:
+        also = f"{found[0].message} So does {listed(finding.series for finding in found[1:])}."
+        return [replace(found[0], message=also)]
+    return found
 
 
 def of_run(ws: Workspace, run: Run) -> list[str]:

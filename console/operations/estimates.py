@@ -54,8 +54,8 @@ def suggestions(
     for method, value, why in found:
         value = float(f"{value:.8g}")
         on, level, change, note = effect(ws, basis, key, day, value)
-        rows.append((method, value, on, level, change, "; ".join(filter(None, (why, note)))))
-    return Table(("method", "value", "level_date", "level", "change_pct", "basis"), rows)
+        rows.append((method, value, level, change, on, "; ".join(filter(None, (why, note)))))
+    return Table(("method", "value", "level", "change_pct", "level_date", "basis"), rows)
 
 
 def effect(ws: Workspace, basis: Basis, key: SeriesKey, day: date, value: float) -> Effect:

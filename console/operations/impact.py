@@ -23,8 +23,8 @@ from console.wording import count
 
 _DAYS_SHOWN = 30
 _COLUMNS = (
-    *("index", "days_changed", "first_day", "last_day", "before", "after", "largest_bp"),
-    *("published_days", "run_before", "run_after"),
+    *("index", "days", "first_day", "last_day", "before", "after", "largest_bp"),
+    *("published_days", "run"),
 )
 
 
@@ -66,11 +66,9 @@ class Impact:
         first, last = (days[0], days[-1]) if days else (None, new.last_day)
         levels = (old.get(last), new.get(last)) if last else (None, None)
         signed = sum(day <= self.published_to for day in days)
-        states = (
-            f"blocked on {c.blocked_on}" if c.blocked_on else "complete"
-            for c in (self.before, self.after)
-        )
-        return (self.index, len(days), first, last, *levels, largest_gap(old, new), signed, *states)
+        was, now = self.before.blocked_on, self.after.blocked_on
+        state = f"blocked on {now}" if now else "unblocked" if was else "complete"
+        return (self.index, len(days), first, last, *levels, largest_gap(old, new), signed, state)
 
     def level_rows(self) -> Iterator[tuple[Cell, ...]]:
         for day in self.changed()[:_DAYS_SHOWN]:

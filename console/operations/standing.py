@@ -52,19 +52,12 @@ class Standing:
     missing: tuple[Observation, ...] = ()
     request: int | None = None
     deadline: datetime | None = None
+    is_late: bool = False
 
     @property
     def is_current(self) -> bool:
         """Whether the level is the chosen day's own, rather than the last one before it."""
         return self.level_day == self.day
-
-    @property
-    def is_late(self) -> bool:
-        return (
-            self.stage != Stage.APPROVED
-            and self.deadline is not None
-            and self.deadline < clock.now()
-        )
 
 
 class Assessment:
@@ -90,9 +83,10 @@ class Assessment:
         row, policy = self._stage(), self._index.definition.policy
         if row.stage not in (Stage.HOLIDAY, Stage.SUSPENDED):
             due = self._index.family(row.day).calendar.after(row.day, policy.deadline_days)
-            row = replace(
-                row, deadline=datetime.combine(due, policy.deadline, ZoneInfo(policy.time_zone))
-            )
+            deadline = datetime.combine(due, policy.deadline, ZoneInfo(policy.time_zone))
+            # The demo's days are long past on most clocks.
+            late = row.stage != Stage.APPROVED and deadline < clock.now() and not self._ws.is_demo
+            row = replace(row, deadline=deadline, is_late=late)
         return self._with_level(row)
 
     def _with_level(self, row: Standing) -> Standing:
@@ -153,7 +147,9 @@ class Assessment:
         run = self._fresh
         if run and self._signed > date.min and run.id != published.last_run_id(self._ws, run.index):
             for message in departures.of_run(self._ws, run):
-                return self._at(Stage.CORRECTION, message)
+                later = len(alerts.still_open(alerts.of_run(self._ws, run, self._signed)))
+                also = f"Also {count(later, 'open alert')}. " if later else ""
+                return self._at(Stage.CORRECTION, also + message)
         return None
 
     def _approved(self) -> Standing | None:
@@ -178,19 +174,19 @@ class Assessment:
             return self._at(Stage.BLOCKED, blocking[0].message)
         if run is None or run.to < day or late or blocking:
             missing = tuple(self._arrivals.missing(self._index, day))
+            names = listed(dict.fromkeys(str(seen.key) for seen in missing), 3)
             # One gap in a file that has come is an exception to handle, not something to wait for.
-            gap = blocking and blocking[0].day == day and not self._arrivals.awaits_file(missing)
-            if missing and not gap:
-                names = listed(dict.fromkeys(str(seen.key) for seen in missing), 3)
+            if self._arrivals.awaits_file(missing):
                 return replace(self._at(Stage.WAITING, f"Missing: {names}"), missing=missing)
             if blocking:
                 return replace(self._at(Stage.BLOCKED, blocking[0].message), missing=missing)
-        if run is None or run.to < day:
-            return self._at(Stage.DUE, "The inputs are in")
+            if run is None or run.to < day:
+                detail = f"The files are in, but for {names}" if missing else "The inputs are in"
+                return replace(self._at(Stage.DUE, detail), missing=missing)
         if unanswered:
             return self._at(
                 Stage.ALERTS, f"{count(len(unanswered), 'open warning')}: {unanswered[0].message}"
             )
-        if run.last_day is None or day not in stored_runs.levels_since(self._ws, run, day):
+        if not run or day not in stored_runs.levels_since(self._ws, run, day):
             return self._at(Stage.HOLIDAY, "An index holiday, for want of weights")
         return self._at(Stage.READY, f"Run {run.id}")

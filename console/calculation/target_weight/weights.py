@@ -43,7 +43,7 @@ class Weights:
             i = int(sizes[t].argmax())
             weight, day = plain(self.values[t + 1, i]), self.days[t + 1].item()
             message = (
-                f"{self.keys[i]} has the weight {weight} on {day}, and all weights' sizes add up "
+                f"{self.keys[i]} is {weight} on {day}, and all weights' sizes add up "
                 f"to {gross[t]:.6g}. Up to {plain(checks.largest_weight)} and "
                 f"{plain(checks.largest_gross_weight)} are expected. Are they in percent?"
             )

@@ -45,7 +45,7 @@ class ChangeDialog(Form):
         top = row(form, beside, grow=beside) if beside else row(form)
         body = column(
             top,
-            label("Impact", "heading"),
+            label("What it would do", "heading"),
             self.review,
             form_layout({"Reason": self.reason}),
             grow=self.review,
@@ -128,7 +128,7 @@ def estimate(
 
     def show(table: Table, why: str = "Nothing earlier is known to propose a value from.") -> None:
         offered.empty = why
-        offered.show_table(table)
+        offered.show_table(table.without("level_date"))
 
     def propose() -> None:
         given = which.currentText(), on.day(), name.text(), None, proxy.text()

@@ -169,9 +169,11 @@ class ChartsScreen(Screen):
             for curve, chart in zip(self._curves, shown.values(), strict=True)
             for part in _by_approval(curve, chart, node)
         ]
+        dashed = [at for at, curve in enumerate(curves) if curve.dashed]
+        curves = [c._replace(name="") if at in dashed[1:] else c for at, c in enumerate(curves)]
         panes = [
             Pane(
-                "Rebased" if on["Rebase to 100"] else "Level" if not node else "Value",
+                "",
                 curves,
                 marks,
                 logarithmic=on["Logarithmic"],
@@ -186,11 +188,11 @@ class ChartsScreen(Screen):
             )
 
         if on["Drawdown"]:
-            panes.append(pane("Drawdown %", list(map(charts.drawdown, series))))
+            panes.append(pane("Drawdown, %", list(map(charts.drawdown, series))))
         if on["Volatility"]:
             panes.append(
                 pane(
-                    "Volatility %",
+                    "Volatility over 60 days, %, and its target",
                     list(map(charts.realised_volatility, series)),
                     (first.target and not node and 100 * first.target) or None,
                 )

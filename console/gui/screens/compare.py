@@ -22,7 +22,7 @@ from console.gui.widgets.controls import (
     row,
     split,
 )
-from console.gui.widgets.plot import Curve, Pane, Plot
+from console.gui.widgets.plot import Curve, Marks, Pane, Plot
 from console.gui.widgets.review import ReviewView
 from console.gui.widgets.table import TableView
 from console.operations import charts, comparison, indices, reconciliation
@@ -150,8 +150,15 @@ class CompareScreen(Screen):
             Curve(found.right.title, right, theme.line_colour(1)),
         ]
         self.plot.draw(
-            [Pane("Level", curves), Pane("Gap, bp", [Curve("", gap, theme.line_colour(3))])]
+            [
+                Pane("", curves, [Marks("First divergence", found.days[:1], "t1", "bad", 10)]),
+                Pane("Difference, bp", [Curve("", gap, theme.line_colour(3))]),
+            ]
         )
+        since = (
+            (left.days[-1].item() - found.days[0]).days if found.days and len(left.days) else None
+        )
+        self.plot.show_last(None if since is None else since + max(since // 4, 45))
         tables = {"Causes": found.causes, "Days that differ": days} if found.days else {}
         self.review.show_review(found.notes, tables, "warn" if found.days else "good")
 

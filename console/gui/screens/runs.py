@@ -8,7 +8,16 @@ from console.gui.desk import Desk
 from console.gui.dialogs import running
 from console.gui.dialogs.files import SPREADSHEETS, save_as
 from console.gui.screens.screen import Screen
-from console.gui.widgets.controls import Choice, button, column, menu_button, panel, row, split
+from console.gui.widgets.controls import (
+    STRETCH,
+    Choice,
+    button,
+    column,
+    menu_button,
+    panel,
+    row,
+    split,
+)
 from console.gui.widgets.explanation import ExplanationView
 from console.gui.widgets.table import TableView
 from console.operations import exports, indices, levels, life_cycle, proofs, runs
@@ -45,11 +54,11 @@ class RunsScreen(Screen):
             button("Compare", lambda: desk.go("Compare", self.runs.current())),
             menu_button("Export", saves),
         ]
-        days = panel(column(row(self.series, self.levels.filter_box()), self.levels))
+        days = panel(column(row(self.series, self.levels.filter_box(), STRETCH), self.levels))
         body = split(
             "runs",
             self.runs,
-            split("run", days, self.explanation, 31, across=True),
+            split("run", days, self.explanation, 28, across=True),
             24,
             across=False,
         )

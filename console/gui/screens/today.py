@@ -130,8 +130,8 @@ class TodayScreen(Screen):
         self.missing.show_table(today.missing_table(shown.standings))
         self._template.setEnabled(bool(self.missing.rows.table.rows))
         stages = Counter(standing.stage for standing in shown.standings)
-        counts = ", ".join(f"{stages[s]:,} {s.lower()}" for s in Stage if stages[s])
-        self._summary.setText(f"{day:%A} {day.day} {day:%B %Y}: {counts}")
+        counts = ".  ".join(f"{s}: {stages[s]:,}" for s in Stage if stages[s])
+        self._summary.setText(f"{day:%A} {day.day} {day:%B %Y}.  {counts}.")
         self._bad_day.setVisible(
             shown.bad_day_waits and stages.keys() <= {Stage.APPROVED, Stage.WAITING}
         )

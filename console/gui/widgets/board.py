@@ -25,8 +25,8 @@ STAGES = {  # The mark, the tone, and the next step.
     Stage.SUBMITTED: ("◐", "info", "Review"),
     Stage.APPROVED: ("✓", "good", "Export…"),
 }
-_COLUMNS = ("index", "level", "change_pct", "three_months", "status", "deadline", "next_step")
-_WIDTHS = (14, 8, 6.5, 8, 20, 8, 8.6)  # In line heights.
+_COLUMNS = ("index", "level", "change_pct", "trend", "status", "deadline", "next_step")
+_WIDTHS = (30, 8, 6.5, 7.5, 40, 7.5, 9)  # In line heights.
 _LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 
@@ -53,15 +53,8 @@ class Board(TableView):
         ]
         self.show_table(Table(_COLUMNS, rows), board)
 
-    def _fit_columns(self) -> None:
-        for at, width in enumerate(_WIDTHS):
-            self.setColumnWidth(at, int(width * self.fontMetrics().height()))
-        self.setColumnWidth(0, max(self.columnWidth(0), self.viewport().width() // 4 - 40))
-        self._give_spare_room()
-
-    def resizeEvent(self, event: Any) -> None:
-        super().resizeEvent(event)
-        self._fit_columns()
+    def _measure_columns(self) -> list[int]:
+        return [int(width * self.fontMetrics().height()) for width in _WIDTHS]
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
         super().mouseReleaseEvent(event)

@@ -22,6 +22,7 @@ from PySide6.QtWidgets import (
 )
 
 STRETCH = None
+_BOXED = ("bad", "warn", "good", "info")
 Item = QWidget | QLayout | None
 
 
@@ -31,13 +32,15 @@ def set_role(widget: QWidget, role: str) -> None:
         widget.setProperty("role", role)
         widget.style().unpolish(widget)
         widget.style().polish(widget)
+        if isinstance(widget, QLabel):  # A style sheet's padding would not follow a new role.
+            widget.setContentsMargins(*((10, 7, 10, 7) if role in _BOXED else (0, 0, 0, 0)))
 
 
 def label(text: str = "", role: str = "", *, wrap: bool = False) -> QLabel:
     widget = QLabel(text)
     widget.setTextFormat(Qt.TextFormat.PlainText)  # Or else Qt would render users' text as HTML.
     widget.setWordWrap(wrap)
-    widget.setProperty("role", role)
+    set_role(widget, role)
     if wrap:
         widget.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
     return widget

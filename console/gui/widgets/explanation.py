@@ -27,7 +27,8 @@ def tree_widget(name: str, headings: list[str]) -> QTreeWidget:
 class ExplanationView(QWidget):
     def __init__(self) -> None:
         super().__init__()
-        self.tree = tree_widget("Explanation", ["Step", "Value", "Section", "Formula or source"])
+        self.tree = tree_widget("Explanation", ["Step", "Value", "§", "Formula or source"])
+        self.tree.header().setMinimumSectionSize(20)
         self._lines: list[Line] = []
         self._detail, self._notes = label("", "info", wrap=True), label("", "warn", wrap=True)
         self.tabs = TableTabs(panel(column(self.tree, self._detail, grow=self.tree)), "Steps")

@@ -18,7 +18,7 @@ from console.market.calendars import Days, to_days
 
 _EPOCH = date(1970, 1, 1)
 _DAY = 86_400
-_AXIS_WIDTH = 58
+_AXIS_WIDTH = 52
 _SMOOTH_LINES = 3  # More are drawn without antialiasing, which would slow panning.
 
 
@@ -53,8 +53,19 @@ def _seconds(days: Days) -> Numbers:
 
 
 class _ValueAxis(pg.AxisItem):  # type: ignore[misc]
+    """On a log scale, round numbers rather than powers of ten, which an index seldom spans."""
+
+    def logTickValues(self, low: float, high: float, size: float, ticks: Any) -> Any:
+        if high - low > 2:
+            return super().logTickValues(low, high, size, ticks)
+        span = 10**high - 10**low
+        steps = np.array([1, 2, 5, 10]) * 10 ** np.floor(np.log10(max(span, 1e-9) / 7))
+        step = steps[np.argmax(span / steps <= 8)]
+        values = np.arange(np.ceil(10**low / step), 10**high / step) * step
+        return [(None, np.log10(values).tolist())]
+
     def logTickStrings(self, values: list[float], scale: float, spacing: float) -> list[str]:
-        return [f"{10**value:.4g}" if value < 4 else f"{10**value:.0f}" for value in values]
+        return [f"{10**value:.6g}" for value in values]
 
 
 class Plot(QWidget):
@@ -121,14 +132,16 @@ class Plot(QWidget):
         axes["left"].setGrid(50)
         axes["left"].setWidth(_AXIS_WIDTH)
         axes["left"].enableAutoSIPrefix(False)
-        axes["left"].setLabel(pane.title, color=theme.colour("muted").name())
         plot.showAxis("bottom", is_last)
         plot.setLogMode(y=pane.logarithmic)
         if at:
             plot.setXLink(self.plots[0])
+            plot.setTitle(pane.title, color=theme.colour("muted"), size="9pt", justify="left")
+            plot.titleLabel.setMaximumHeight(20)
+            plot.layout.setRowFixedHeight(0, 20)
         else:
             plot.addLegend(
-                offset=(8, 4), labelTextColor=theme.colour("text"), colCount=4, verSpacing=-6
+                offset=(8, 1), labelTextColor=theme.colour("text"), colCount=4, verSpacing=-6
             )
         for curve in pane.curves:
             self._line(plot, curve, smooth=len(pane.curves) <= _SMOOTH_LINES)

@@ -21,7 +21,7 @@ from console.reports.delimited import write_csv
 from console.reports.export import marked
 from console.tables import Table
 
-_WIDEST = 420
+_NARROWEST_LINES = 12  # Enough for any date, time or number: only text is ever cut short.
 _KEPT_SELECTION = 20_000  # In a longer table, looking for the selected rows again would be felt.
 _SELECT = QItemSelectionModel.SelectionFlag
 
@@ -36,6 +36,7 @@ class TableView(QTableView):
         self.empty, self._wide = empty, wide
         self._items: Sequence[Any] = ()
         self._quiet = False
+        self._widths: list[int] = []
         self.rows = TableModel(self)
         self.setModel(self.rows)
         self.setAccessibleName(name)
@@ -76,29 +77,36 @@ class TableView(QTableView):
             )
             self.verticalScrollBar().setValue(scrolled)
         self._quiet = False
+        self._widths = self._measure_columns()
         self._fit_columns()
         self.picked.emit()
 
-    def _fit_columns(self) -> None:
-        table, metrics = self.rows.table, self.fontMetrics()
-        sample = [*table.rows[:40], *table.rows[-20:]]
+    def _measure_columns(self) -> list[int]:
+        table, metrics, header = self.rows.table, self.fontMetrics(), self.horizontalHeader()
+        sample, widths = [*table.rows[:40], *table.rows[-20:]], []
         for at in range(len(table.columns)):
             texts = {displayed(row[at])[:90] for row in sample}
             width = max(map(metrics.horizontalAdvance, texts), default=0) + 26
-            heading = self.horizontalHeader().sectionSizeFromContents(at).width() - 12
-            self.setColumnWidth(at, min(max(width, heading), _WIDEST))
-        self._give_spare_room()
+            widths.append(max(width, header.sectionSizeFromContents(at).width() - 12))
+        return widths
 
-    def _give_spare_room(self) -> None:
-        if self._wide in (columns := self.rows.table.columns):
+    def _fit_columns(self) -> None:
+        """The widest are narrowed until all fit, within reason; spare room goes to the wide one."""
+        room, widths, columns = self.viewport().width(), self._widths, self.rows.table.columns
+        narrowest = self.fontMetrics().height() * _NARROWEST_LINES
+        limits = range(max(widths, default=0), narrowest, -4)
+        limit = next((w for w in limits if sum(min(w, own) for own in widths) <= room), narrowest)
+        widths = [min(own, limit) for own in widths]
+        if self._wide in columns and len(widths) == len(columns):
             at = columns.index(self._wide)
-            others = self.horizontalHeader().length() - self.columnWidth(at)
-            least = min(self.sizeHintForColumn(at) if len(columns) < 5 else 200, 200)
-            self.setColumnWidth(at, max(self.viewport().width() - others, least, 70))
+            widths[at] = max(widths[at] + room - sum(widths), min(widths[at], narrowest // 2))
+        for at, width in enumerate(widths):
+            self.setColumnWidth(at, width)
 
     def resizeEvent(self, event: Any) -> None:
         super().resizeEvent(event)
-        self._give_spare_room()
+        if event.size().width() != event.oldSize().width():
+            self._fit_columns()
 
     def _selected_rows(self) -> Integers:
         chosen = np.zeros(len(self.rows.order), dtype=bool)

@@ -29,6 +29,7 @@ _TONES = {
 }
 _TONE_OF = {word: tone for tone, words in _TONES.items() for word in words}
 _HEADINGS = {"id": "No.", "sha256": "SHA-256", "vwap": "VWAP"}
+_HEADINGS |= {"materiality_bp": "Limit bp", "window_days": "Window", "age_days": "Age"}
 _WORD_COLUMNS = ("rule", "kind", "action")
 _QUICK_ROWS = 3000  # A longer table is sorted and filtered on the worker's thread.
 
