@@ -1,0 +1,28 @@
+"""Runs the benchmarks: python -m tests.benchmarks [NAME...]
+
+Each figure is a ratio to a peer that is timed in the same run, so that it carries over to other
+machines. The exit status is 1 if a target is missed.
+"""
+
+import sys
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from tests.benchmarks import calculation, importing, load, processes, window
+from tests.benchmarks.bench import Bench
+
+GROUPS = {
+    "calculation": calculation.measure,
+    "processes": processes.measure,
+    "importing": importing.measure,
+    "window": window.measure,
+    "load": load.many_definitions,
+    "year": load.a_year,
+}
+
+with TemporaryDirectory() as folder:
+    bench = Bench(Path(folder))
+    print("| Measure | Result | Target | Detail |\n| --- | --- | --- | --- |", flush=True)
+    for name in sys.argv[1:] or GROUPS:
+        GROUPS[name](bench)
+sys.exit(bench.missed > 0)

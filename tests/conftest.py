@@ -1,0 +1,86 @@
+import os
+import shutil
+import sqlite3
+from contextlib import closing
+
+import pytest
+from argon2 import PasswordHasher
+from hypothesis import HealthCheck, settings
+
+from console.operations import accounts
+from console.store.workspace import Workspace
+from tests.office import Office
+from tests.support import DATA, once, staffed
+
+os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+settings.register_profile(
+    "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
+)
+settings.load_profile("seeded")
+# Still Argon2, but cheap: the tests hash hundreds of passwords.
+accounts.HASHER = PasswordHasher(time_cost=1, memory_cost=8, parallelism=1)
+
+
+@pytest.fixture(autouse=True)
+def _own_folders(tmp_path, monkeypatch):
+    for name in ("XDG_DATA_HOME", "XDG_STATE_HOME"):
+        monkeypatch.setenv(name, str(tmp_path / "home"))
+    for name in ("DB", "PASSWORD", "NEW_PASSWORD"):
+        monkeypatch.delenv(f"INDEX_CONSOLE_{name}", raising=False)
+
+
+@pytest.fixture(scope="session")
+def data():
+    if DATA is None:
+        pytest.skip("INDEX_CONSOLE_TEST_DATA is not set")
+    return DATA
+
+
+@pytest.fixture(scope="session")
+def empty_template(tmp_path_factory):
+    path = tmp_path_factory.mktemp("template") / "empty.db"
+    with staffed(path):
+        return path
+
+
+@pytest.fixture
+def office(empty_template, tmp_path):
+    """An empty workspace with an account for each role."""
+    with Workspace.open(shutil.copyfile(empty_template, tmp_path / "workspace.db")) as ws:
+        yield Office(ws, tmp_path)
+
+
+@pytest.fixture
+def signed(office):
+    """With SOF1VGS0 signed off up to 2017-12-20, at a level of 1658.54 × price / 3500."""
+    office.prices({13: 3500, 14: 3510, 15: 3520, 18: 3530, 19: 3540, 20: 3550})
+    office.sign_off("SOF1VGS0")
+    return office
+
+
+@pytest.fixture(scope="session")
+def demo_template(tmp_path_factory):
+    from console.operations.demo import workspace
+
+    return once(tmp_path_factory, "demo", lambda folder: workspace.build(folder / "demo.db"))
+
+
+@pytest.fixture
+def demo(demo_template, tmp_path):
+    return shutil.copytree(demo_template, tmp_path / "demo") / "demo.db"
+
+
+@pytest.fixture
+def tamper():
+    """Runs SQL as somebody with write access could, and puts the triggers back."""
+
+    def run(path, sql):
+        with closing(sqlite3.connect(path)) as db, db:
+            triggers = db.execute("SELECT name, sql FROM sqlite_master WHERE type = 'trigger'").fetchall()
+            for name, _ in triggers:
+                db.execute(f"DROP TRIGGER {name}")
+            assert db.execute(sql).rowcount
+            for _, definition in triggers:
+                db.execute(definition)
+
+    return run

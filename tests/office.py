@@ -1,0 +1,75 @@
+"""A workspace with its staff, for tests that go through the operations."""
+
+from itertools import count
+
+from console.importing.layouts import LAYOUTS
+from console.importing.options import Options
+from console.operations import alerts, approvals, changes, definitions, imports, inputs, levels, runs, sign_off
+from console.operations.session import Session
+from console.tables import as_text
+from tests.support import PASSWORD
+
+
+def texts(table):
+    return [[as_text(cell) for cell in row] for row in table.rows]
+
+
+def records(table):
+    return [dict(zip(table.columns, row, strict=True)) for row in texts(table)]
+
+
+class Office:
+    def __init__(self, ws, folder, password=PASSWORD):
+        self.ws, self.folder, self.password, self._files = ws, folder, password, count(1)
+        self.operator, self.approver = Session(ws, "operator"), Session(ws, "approver")
+        self.admin = Session(ws, "admin")
+
+    def file(self, content, name=""):
+        path = self.folder / (name or f"file{next(self._files)}.csv")
+        path.write_bytes(content if isinstance(content, bytes) else content.encode())
+        return path
+
+    def load(self, *paths, **options):
+        return imports.import_files(self.operator, paths, Options(**options))
+
+    def give(self, kind, *rows):
+        return self.load(self.file("\n".join([",".join(LAYOUTS[kind].columns), *rows])))
+
+    def prices(self, by_day, contract="VGH2018"):
+        """By the day of December 2017."""
+        return self.give("settlements", *(f"2017-12-{d},{contract},{p}" for d, p in by_day.items()))
+
+    def stored(self, kind):
+        return [",".join(row) for row in texts(inputs.canonical(self.ws, kind))]
+
+    def define(self, text):
+        return definitions.define(self.operator, [("index.toml", text)])[0]
+
+    def run(self, index="SOF1VGS0", to=None, settings=(), what_if=()):
+        return runs.run(self.operator, [index], to, settings, what_if)[0]
+
+    def alerts(self, index="SOF1VGS0"):
+        return alerts.still_open(alerts.current(self.ws, index))
+
+    def rules(self, index="SOF1VGS0"):
+        return sorted(alert.rule for alert in self.alerts(index))
+
+    def submit(self, index="SOF1VGS0", to=None):
+        return sign_off.submit(self.operator, [index], to)[0]
+
+    def approve(self, number):
+        return approvals.approve(self.approver, {number: None}, self.password)[0]
+
+    def change(self, proposal):
+        return self.approve(changes.request(self.operator, proposal, "A test"))
+
+    def sign_off(self, index="SOF1VGS0"):
+        self.run(index)
+        alerts.acknowledge_index(self.operator, index, "Checked")
+        return self.approve(self.submit(index))
+
+    def levels(self, index="SOF1VGS0", run=None, node=""):
+        return {row[0]: row[1] for row in texts(levels.of_run(self.ws, index, run, node))}
+
+    def published(self, index="SOF1VGS0", **options):
+        return {row[0]: (row[1], row[2]) for row in texts(levels.as_published(self.ws, index, **options))}
