@@ -8,13 +8,19 @@ from argon2 import PasswordHasher
 from hypothesis import HealthCheck, settings
 
 from console.operations import accounts
+from console.store import batches, blobs
 from console.store.workspace import Workspace
+from tests.cli.shell import Shell
 from tests.office import Office
 from tests.support import DATA, once, staffed
 
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 settings.register_profile(
-    "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
+    "seeded",
+    derandomize=True,
+    deadline=None,
+    database=None,
+    suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
 # Still Argon2, but cheap: the tests hash hundreds of passwords.
@@ -70,13 +76,34 @@ def demo(demo_template, tmp_path):
     return shutil.copytree(demo_template, tmp_path / "demo") / "demo.db"
 
 
+@pytest.fixture(scope="session")
+def recent_inputs(demo_template, tmp_path_factory):
+    """A folder of the demo's inputs since September 2026, with nothing before."""
+
+    def write(folder):
+        with Workspace.open(demo_template / "demo.db") as ws:
+            for batch in batches.every(ws):
+                header, *rows = blobs.get(ws, batch.blob).decode().splitlines()
+                recent = [row for row in rows if row >= "2026-09"]
+                (folder / batch.source).write_text("\n".join([header, *recent]))
+
+    return once(tmp_path_factory, "recent", write)
+
+
+@pytest.fixture
+def cli(tmp_path, capsys, monkeypatch):
+    return Shell(tmp_path / "cli.db", capsys, monkeypatch)
+
+
 @pytest.fixture
 def tamper():
     """Runs SQL as somebody with write access could, and puts the triggers back."""
 
     def run(path, sql):
         with closing(sqlite3.connect(path)) as db, db:
-            triggers = db.execute("SELECT name, sql FROM sqlite_master WHERE type = 'trigger'").fetchall()
+            triggers = db.execute(
+                "SELECT name, sql FROM sqlite_master WHERE type = 'trigger'"
+            ).fetchall()
             for name, _ in triggers:
                 db.execute(f"DROP TRIGGER {name}")
             assert db.execute(sql).rowcount

@@ -4,7 +4,17 @@ from itertools import count
 
 from console.importing.layouts import LAYOUTS
 from console.importing.options import Options
-from console.operations import alerts, approvals, changes, definitions, imports, inputs, levels, runs, sign_off
+from console.operations import (
+    alerts,
+    approvals,
+    changes,
+    definitions,
+    imports,
+    inputs,
+    levels,
+    runs,
+    sign_off,
+)
 from console.operations.session import Session
 from console.tables import as_text
 from tests.support import PASSWORD
@@ -72,4 +82,7 @@ class Office:
         return {row[0]: row[1] for row in texts(levels.of_run(self.ws, index, run, node))}
 
     def published(self, index="SOF1VGS0", **options):
-        return {row[0]: (row[1], row[2]) for row in texts(levels.as_published(self.ws, index, **options))}
+        return {
+            row[0]: (row[1], row[2])
+            for row in texts(levels.as_published(self.ws, index, **options))
+        }

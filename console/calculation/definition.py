@@ -25,7 +25,7 @@ _TABLES = ("parameters", "checks", "policy")
 
 class _Common(Settings):
     id: str
-    name: str = Field(min_length=1, max_length=200)
+    name: str = Field(default="", max_length=200)
     family: str = ""
     rulebook: str = ""
     live_date: date | None = None
@@ -150,7 +150,7 @@ def from_file(
             raise ConsoleError(f"{where}: family: {base.id} is a {base.family}. Remove this line.")
         inherited = {k: v for k, v in base.document().items() if k in _Common.model_fields}
         if base.id != file.id:  # Another index's ISIN and live date are not this one's.
-            inherited |= {"identifiers": {}, "live_date": None, "assumed": []}
+            inherited |= {"name": "", "identifiers": {}, "live_date": None, "assumed": []}
         tables = {key: inherited[key] | document.get(key, {}) for key in _TABLES}
         document = inherited | document | tables
     return _succeeding(from_document(document, where), find(file.id), file.effective_date, where)
@@ -187,7 +187,14 @@ def from_document(document: Document, where: str) -> Definition:
         raise ConsoleError(f"{where}: family: {problem}. {suggestion(file.family, FAMILIES)}")
     model = FAMILIES[file.family].parameters_type
     return Definition(
-        *(file.id, file.name, file.family, file.rulebook, file.live_date, file.identifiers),
+        *(
+            file.id,
+            file.name or file.id,
+            file.family,
+            file.rulebook,
+            file.live_date,
+            file.identifiers,
+        ),
         file.assumed,
         validated(model, file.parameters, where),
         validated(Checks, file.checks, where),

@@ -128,6 +128,7 @@ class ShapeFinder:
             extra = {"time": next(clocks, -1), "value": prices[0].at if prices else -1}
             yield Strip({role: at for role, at in extra.items() if at >= 0} | roles, kind), dates
             return
+        roles.pop("value", None)  # Each strip has its own.
         yield from ValueColumns(*self._shared).strips(
             dates,
             [c for c in columns if c.at not in roles.values() or c.role in ("name", "month")],

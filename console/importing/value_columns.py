@@ -10,7 +10,14 @@ from console.importing import names
 from console.importing.header import Column
 from console.importing.sheets import text_of
 from console.importing.strip import Finder, Strip, only
-from console.importing.vocabulary import Meaning, folded, is_adjusted, meaning, says_percent
+from console.importing.vocabulary import (
+    Meaning,
+    folded,
+    is_adjusted,
+    meaning,
+    says_percent,
+    without_percent,
+)
 from console.wording import listed
 
 _UNNAMED = Meaning("value", 9)
@@ -99,6 +106,7 @@ class ValueColumns(Finder):
 
     def _label(self, texts: tuple[str, ...]) -> str:
         free = [text for text in texts if not meaning(text) and not text.startswith("Unnamed:")]
+        free = [text for text in map(without_percent, free) if text]
         known = [
             text
             for text in free

@@ -140,6 +140,11 @@ def says_percent(cell: object) -> bool:
     return bool(_PERCENT.search(folded(cell).replace("_", " ")))
 
 
+def without_percent(text: str) -> str:
+    """The name in a header such as "ES (%)" or "SOFR in pct"."""
+    return re.sub(r"[ _,]*[(\[]?(\bin )?(%|(?<![a-z])(pct|percent))[)\]]?$", "", text, flags=re.I)
+
+
 def is_no_value(cell: object) -> bool:
     return isinstance(cell, str) and bool(_NO_VALUE.fullmatch(cell.strip()))
 

@@ -79,11 +79,14 @@ def changes_since_publication(ws: Workspace, basis: Basis, *, only_revisions: bo
 
 def revised_inputs(ws: Workspace, basis: Basis) -> list[Finding]:
     """One finding for each series."""
+    net: dict[tuple[str, SeriesKey], Change] = {}  # A value may have been revised, and put back.
+    every = changes_since_publication(ws, basis, only_revisions=False)
+    for change in sorted(every, key=lambda c: c.batch):
+        earliest = net.get((change.day, change.key), change)
+        net[change.day, change.key] = change._replace(before=earliest.before)
     by_series: dict[SeriesKey, list[Change]] = {}
-    for change in sorted(
-        changes_since_publication(ws, basis, only_revisions=True), key=lambda c: c.day
-    ):
-        if change.before != change.after:
+    for _, change in sorted(net.items()):
+        if change.before is not None and change.before != change.after:
             by_series.setdefault(change.key, []).append(change)
     findings = []
     for key, (first, *later) in by_series.items():

@@ -87,7 +87,7 @@ def _for_daily(
         last = float(
             Closes(inputs, key.name, WEEKDAYS).restated(before.values, moments[:1], moments[1:])[0]
         )
-    adjusted = ", adjusted for corporate actions" * (last != before.values[0])
+    adjusted = ", adjusted for corporate actions" if last != before.values[0] else ""
     yield Candidate("Last value", last, f"{plain(before.values[0])} on {since}{adjusted}")
 
     def move(other: SeriesKey) -> float:

@@ -52,7 +52,7 @@ def set_up(sheet: Any, widths: Sequence[int], header_row: int, banner: str) -> N
     sheet.page_setup.orientation = "landscape"
     sheet.page_setup.fitToHeight = 0
     sheet.sheet_properties.pageSetUpPr.fitToPage = True
-    sheet.oddHeader.center.text = banner
+    sheet.oddHeader.center.text = banner or None
     sheet.oddFooter.center.text = "&A, page &P of &N"
 
 

@@ -49,7 +49,9 @@ class Given(dict):
         return Given({key: series for key, series in kept if len(series.days)})
 
     def scaled(self, name, factor):
-        own = {k: Series(s.days, s.values * factor) for k, s in self.items() if k.subject.name == name}
+        own = {
+            k: Series(s.days, s.values * factor) for k, s in self.items() if k.subject.name == name
+        }
         assert own
         return Given(self | own)
 
@@ -61,8 +63,12 @@ class Given(dict):
 
 
 def bind(index, *, suspended=(), moved=None, opening=None, holidays=None, **parameters):
-    definition = replace(indices.built_in(index).with_parameters(parameters, "test"), opening=opening)
-    decisions = Decisions(frozenset(map(day, suspended)), {k: day(v) for k, v in (moved or {}).items()})
+    definition = replace(
+        indices.built_in(index).with_parameters(parameters, "test"), opening=opening
+    )
+    decisions = Decisions(
+        frozenset(map(day, suspended)), {k: day(v) for k, v in (moved or {}).items()}
+    )
     calendars = dict(reference().calendars)
     for name, statuses in (holidays or {}).items():
         calendars[name] = calendars[name].overridden({day(d): s for d, s in statuses.items()})
@@ -108,7 +114,9 @@ def assert_explained(calculation, days, series=""):
         for _, step in outline(explanation.root):
             if step.formula is not None:
                 checked += 1
-                assert np.isclose(evaluate(step.formula), float(step.value), 1e-10, 1e-11), step.title
+                assert np.isclose(evaluate(step.formula), float(step.value), 1e-10, 1e-11), (
+                    step.title
+                )
         if before := levels.before(on):
             gap = sum(explanation.move.values()) - float(levels[on] - before)
             assert abs(gap) <= 1.01 * 10**-levels.decimals

@@ -17,7 +17,9 @@ def rules(values, kind="closes", extra=None, **thresholds):
     given.put(kind, "X", *extra) if extra else None
     quotes = single(given.inputs(), SeriesKey(kind, "X"), reference().calendars["XNYS"])
     with np.errstate(all="ignore"):
-        found = check_inputs([quotes.read(moments_of(days), days, carry=False)], Checks(**thresholds))
+        found = check_inputs(
+            [quotes.read(moments_of(days), days, carry=False)], Checks(**thresholds)
+        )
         return sorted(finding.rule for finding in found)
 
 
@@ -64,5 +66,13 @@ def test_level_moves_and_reference_levels():
     given = Given().put("settlements", "VGH2018", days, [100, 105, 110.3, 110.4, 110.5, 110.6])
     calculation = calculate("SOF1VGS0", given, "2017-12-20", start_level=100)
     theirs = Series(days, np.array([100, 105.01, 110.35, 110.45, 110.5, 111]))
-    found = [(str(f.day)[-2:], f.rule) for f in check(calculation, Checks(), theirs) if f.series == "SOF1VGS0"]
-    assert found == [("15", "level_move"), ("15", "reference_level_differs"), ("20", "reference_level_differs")]
+    found = [
+        (str(f.day)[-2:], f.rule)
+        for f in check(calculation, Checks(), theirs)
+        if f.series == "SOF1VGS0"
+    ]
+    assert found == [
+        ("15", "level_move"),
+        ("15", "reference_level_differs"),
+        ("20", "reference_level_differs"),
+    ]

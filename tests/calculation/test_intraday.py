@@ -61,7 +61,12 @@ def test_the_cap_binds_but_not_at_the_first_observation():
 
 @pytest.mark.parametrize(
     ("index", "volatility", "moves"),
-    [("WRLDINDU", 1.25, True), ("WRLDINDU", 1.2501, False), ("RICARDO", 1.25, False), ("RICARDO", 1.2499, True)],
+    [
+        ("WRLDINDU", 1.25, True),
+        ("WRLDINDU", 1.2501, False),
+        ("RICARDO", 1.25, False),
+        ("RICARDO", 1.2499, True),
+    ],
 )
 def test_the_threshold_just_met_and_just_missed(index, volatility, moves):
     """At 125%, the index exposure goes from 10% to 20%: by exactly the threshold."""
@@ -79,12 +84,20 @@ def test_the_overlay_lags_by_two_periods_and_pays_for_each_change():
     assert exposures(calculation, TWO[0])[:3] == pytest.approx([-0.5, 0, 0.125 / theta - 1])
     second = 100 - 0.5 * 100 / 1000 * 10 - 100 * 0.5 * 0.00015
     third = second + 0 * 20 - second * abs(0.125 / theta - 1) * 0.00015
-    assert [node(calculation, f"FO.{s}", TWO[0]) for s in (1, 2, 3)] == pytest.approx([100, second, third])
+    assert [node(calculation, f"FO.{s}", TWO[0]) for s in (1, 2, 3)] == pytest.approx(
+        [100, second, third]
+    )
 
 
-@pytest.mark.parametrize(("ratio", "factor"), [("previous_over_current", 0.8), ("current_over_previous", 1.25)])
+@pytest.mark.parametrize(
+    ("ratio", "factor"), [("previous_over_current", 0.8), ("current_over_previous", 1.25)]
+)
 def test_the_fx_ratio(ratio, factor):
-    given = flat(TWO).set("fx", "EURUSD", TWO[1], 1.25).set("vwaps", "FMWOH2024", TWO[1], 1020, "6 trade_vwap")
+    given = (
+        flat(TWO)
+        .set("fx", "EURUSD", TWO[1], 1.25)
+        .set("vwaps", "FMWOH2024", TWO[1], 1020, "6 trade_vwap")
+    )
     calculation = run(given, TWO, fx_ratio=ratio)
     overlay = node(calculation, "FO.6", TWO[1]) / node(calculation, "FO.6", TWO[0]) - 1
     assert abs(overlay) > 1e-3
@@ -93,9 +106,13 @@ def test_the_fx_ratio(ratio, factor):
 
 def test_funding_switches_from_eonia_to_estr_by_the_previous_day():
     days = business_days("2019-09-27", "2019-10-02")
-    given = flat(days, ["ESZ2019"]).put("rates", "EONIA", days, 3.685).put("rates", "ESTR", days, 7.2)
+    given = (
+        flat(days, ["ESZ2019"]).put("rates", "EONIA", days, 3.685).put("rates", "ESTR", days, 7.2)
+    )
     calculation = run(given, days, "RICARDO", exposure_cap=1.0)
-    assert [node(calculation, "FUNDING", on) for on in days[1:]] == pytest.approx([3e-4, 1e-4, 2e-4])
+    assert [node(calculation, "FUNDING", on) for on in days[1:]] == pytest.approx(
+        [3e-4, 1e-4, 2e-4]
+    )
 
 
 @pytest.mark.parametrize(("switch", "roll_day"), [("outgoing", 1000), ("incoming", 2000)])
@@ -109,7 +126,9 @@ def test_the_roll_of_11_march_2024(switch, roll_day):
 
 def test_the_incoming_contract_is_needed_for_the_roll_dates_last_two_periods():
     needs = bind("WRLDINDU").needs
-    incoming = [str(n.routes[0][0]) for n in needs(day("2024-03-11")) if "M2024" in n.routes[0][0].name]
+    incoming = [
+        str(n.routes[0][0]) for n in needs(day("2024-03-11")) if "M2024" in n.routes[0][0].name
+    ]
     assert incoming == ["FMWOM2024 period 5", "FMWOM2024 period 6"]
     assert sum("FMWOZ2023" in n.routes[0][0].name for n in needs(day("2023-10-17"))) == 2
     days = business_days("2024-03-07", "2024-03-11")
@@ -118,7 +137,9 @@ def test_the_incoming_contract_is_needed_for_the_roll_dates_last_two_periods():
 
 def quoted(contract, days, bid, ask):
     given = flat(days, [contract]).set("vwaps", contract, days[1], None, "2 trade_vwap")
-    return given.set("vwaps", contract, days[1], bid, "2 bid_vwap").set("vwaps", contract, days[1], ask, "2 ask_vwap")
+    return given.set("vwaps", contract, days[1], bid, "2 bid_vwap").set(
+        "vwaps", contract, days[1], ask, "2 ask_vwap"
+    )
 
 
 def test_quotes_stand_in_for_fmwo_alone():

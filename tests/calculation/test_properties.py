@@ -45,13 +45,21 @@ def test_cutting_the_inputs_changes_no_earlier_level_of_the_tree(synthetic, full
 
 @pytest.mark.parametrize(
     ("index", "market"),
-    [("SOF1VGS0", "VG"), ("SOLSTAE", "NIY"), ("SOLSTAE", "XLE"), ("WRLDINDU", "FMWO"), ("RICARDO", "ES")],
+    [
+        ("SOF1VGS0", "VG"),
+        ("SOLSTAE", "NIY"),
+        ("SOLSTAE", "XLE"),
+        ("WRLDINDU", "FMWO"),
+        ("RICARDO", "ES"),
+    ],
 )
 @settings(max_examples=3)
 @given(st.sampled_from([0.125, 10, 100, 7]))
 def test_scaling_a_market_changes_no_level(synthetic, full, index, market, factor):
     scaled = calculate(index, synthetic.scaled(market, factor), END).unrounded[index].values
-    assert scaled == pytest.approx(full[index].unrounded[index].values, rel=1e-10, abs=0.0100001 * (index == "SOF1VGS0"))
+    assert scaled == pytest.approx(
+        full[index].unrounded[index].values, rel=1e-10, abs=0.0100001 * (index == "SOF1VGS0")
+    )
 
 
 @pytest.mark.parametrize("index", ["WRLDINDU", "RICARDO"])
@@ -69,9 +77,13 @@ def test_no_tranche_gains_more_than_its_cap_between_resets(full, index):
 @settings(max_examples=12)
 @given(st.data())
 def test_a_run_resumed_from_a_state_equals_the_full_run(synthetic, full, index, data):
-    awkward = st.sampled_from([day(d) for d in ("2023-10-17", "2024-03-11", "2022-11-25", "2024-04-02")])
+    awkward = st.sampled_from(
+        [day(d) for d in ("2023-10-17", "2024-03-11", "2022-11-25", "2024-04-02")]
+    )
     on = full[index].levels.between(last=data.draw(DAYS | awkward)).last_day
-    recent = {key: s.between(date.fromordinal(on.toordinal() - 8), END) for key, s in synthetic.items()}
+    recent = {
+        key: s.between(date.fromordinal(on.toordinal() - 8), END) for key, s in synthetic.items()
+    }
     few = Given({key: series for key, series in recent.items() if len(series.days)})
     resumed = calculate(index, few, END, opening=full[index].state(on))
     assert resumed.levels.rows() == full[index].levels.between(on).rows()
@@ -90,10 +102,12 @@ def test_every_step_gives_its_value(full, index):
         ("SOF1VGS0", {"market": "GX"}),
         ("SOLSTAE", {"etfs": ["GLD"], "transaction_cost": 0.001}),
         ("WRLDINDU", {"volatility_target": 0.1}),
-        ("VPREX5", {"volatility_target": 0.1}),
+        ("VPREX5", {"volatility_target": 0.02}),
     ],
 )
-def test_a_dated_version_leaves_earlier_levels_and_goes_on_from_them(synthetic, full, index, change):
+def test_a_dated_version_leaves_earlier_levels_and_goes_on_from_them(
+    synthetic, full, index, change
+):
     since, old = day("2026-02-04"), indices.built_in(index)
     new = replace(bind(index, **change).definition, earlier=(Earlier(since, old.parameters),))
     dated = Index(new, reference(), Decisions()).calculate(synthetic.inputs(), END)
@@ -102,4 +116,7 @@ def test_a_dated_version_leaves_earlier_levels_and_goes_on_from_them(synthetic, 
     assert_explained(dated, dated.levels.between(day("2026-02-03"), day("2026-02-05")))
     if index != "VPREX5":
         same = replace(old, earlier=(Earlier(since, old.parameters),))
-        assert Index(same, reference(), Decisions()).calculate(synthetic.inputs(), END).levels == full[index].levels
+        assert (
+            Index(same, reference(), Decisions()).calculate(synthetic.inputs(), END).levels
+            == full[index].levels
+        )

@@ -2,7 +2,6 @@
 
 import pytest
 
-
 from tests.calculation.desk import (
     Given,
     assert_explained,
@@ -29,7 +28,9 @@ def basket(given, days, futures=(), etfs=(), **options):
 
 
 def gold(closes, weights=1, days=DAYS, rate=0):
-    given = Given().put("closes", "GLD", days, closes).put("weights", "SOLSTAE", days, weights, "GLD")
+    given = (
+        Given().put("closes", "GLD", days, closes).put("weights", "SOLSTAE", days, weights, "GLD")
+    )
     return given.put("rates", "SOFR", sessions("XNYS", "2023-12-01", "2024-12-31"), rate)
 
 
@@ -42,29 +43,47 @@ def test_the_rulebooks_roll_table():
     weights = [100, 100, 100, 80, 60, 40, 20]
     for on, weight in zip(days[1:], [*weights, 0, 0, 0], strict=True):
         assert node(calculation, "ES.FUTURES_RETURN", on) == pytest.approx(weight / 100 * 0.01)
-    assert [100 * node(calculation, "ES.ACTIVE_WEIGHT", on) for on in days[1:8]] == pytest.approx(weights)
+    assert [100 * node(calculation, "ES.ACTIVE_WEIGHT", on) for on in days[1:8]] == pytest.approx(
+        weights
+    )
 
 
 def test_treasuries_roll_before_their_first_notice():
     days = sessions("XCME", "2024-02-16", "2024-02-28")
-    given = Given().put("weights", "SOLSTAE", days, 1, "TY").put("settlements", "TYH2024", days, 110)
+    given = (
+        Given().put("weights", "SOLSTAE", days, 1, "TY").put("settlements", "TYH2024", days, 110)
+    )
     calculation = basket(given.put("settlements", "TYM2024", days, 111), days, ["TY"])
-    assert [node(calculation, "TY.ACTIVE_WEIGHT", on) for on in ("2024-02-20", "2024-02-21")] == [1, 0.8]
+    assert [node(calculation, "TY.ACTIVE_WEIGHT", on) for on in ("2024-02-20", "2024-02-21")] == [
+        1,
+        0.8,
+    ]
 
 
 def test_a_foreign_return_is_converted_through_a_cross_rate():
-    given = Given().put("weights", "SOLSTAE", DAYS, 1, "NIY").put("settlements", "NIYH2024", DAYS[:2], [100, 110])
+    given = (
+        Given()
+        .put("weights", "SOLSTAE", DAYS, 1, "NIY")
+        .put("settlements", "NIYH2024", DAYS[:2], [100, 110])
+    )
     given.put("fx", "EURUSD", DAYS[:1], 1.2).put("fx", "EURJPY", DAYS[:2], [150, 120])
     calculation = basket(given, DAYS[:2], ["NIY"])
     assert shown(calculation)["2024-01-05"] == "112.50"  # 10% × (1.2 / 120) / (1.2 / 150)
     assert [f.series for f in findings(calculation, "carried_input")] == ["EURUSD"]
-    assert blocked(basket(given.set("fx", "EURUSD", DAYS[0], None), DAYS[:2], ["NIY"]))[1] == "missing_fx"
+    assert (
+        blocked(basket(given.set("fx", "EURUSD", DAYS[0], None), DAYS[:2], ["NIY"]))[1]
+        == "missing_fx"
+    )
 
 
 def test_each_cost():
     given = Given().put("settlements", "ESH2024", DAYS, 100)
     given.put("weights", "SOLSTAE", DAYS[1:3], [0.5, -0.25], "ES")
-    costs = {"adjusted_return_factor": 0.004, "transaction_cost": 0.0002, "futures_replication_cost": 0.0015}
+    costs = {
+        "adjusted_return_factor": 0.004,
+        "transaction_cost": 0.0002,
+        "futures_replication_cost": 0.0015,
+    }
     calculation = basket(given, DAYS[:3], ["ES"], **costs)
     friday = 100 * (1 - 0.004 / 365 - 0.0002 * 0.5 - 0.0015 * 0.5 / 365)
     monday = friday * (1 - 0.004 * 3 / 365 - 0.0002 * 0.75 - 0.0015 * 0.25 * 3 / 365)
@@ -96,21 +115,32 @@ def test_corporate_actions_raise_no_false_move(actions, close, level):
 
 def test_a_carried_close_is_adjusted_for_actions_since():
     given = gold([100, 49.5], days=DAYS[[0, 2]]).set("weights", "SOLSTAE", DAYS[1], 1, "GLD")
-    given.set("corporate_actions", "GLD", DAYS[1], 2, "split").set("corporate_actions", "GLD", DAYS[1], 0.5, "dividend")
-    assert set(shown(basket(given, DAYS[:3], etfs=["GLD"], missing_price="carry")).values()) == {"100.00"}
+    given.set("corporate_actions", "GLD", DAYS[1], 2, "split").set(
+        "corporate_actions", "GLD", DAYS[1], 0.5, "dividend"
+    )
+    assert set(shown(basket(given, DAYS[:3], etfs=["GLD"], missing_price="carry")).values()) == {
+        "100.00"
+    }
 
 
 def test_actions_of_a_suspended_day_count_on_the_next():
     given = gold([100, 50], days=DAYS[[0, 2]]).set("corporate_actions", "GLD", DAYS[1], 2, "split")
     given.set("corporate_actions", "GLD", DAYS[2], 1, "dividend")
-    assert shown(basket(given, DAYS[:3], etfs=["GLD"], suspended=["2024-01-05"]))["2024-01-08"] == "102.00"
+    assert (
+        shown(basket(given, DAYS[:3], etfs=["GLD"], suspended=["2024-01-05"]))["2024-01-08"]
+        == "102.00"
+    )
 
 
 def test_the_date_of_the_rate_decides_between_libor_and_sofr():
     days = sessions("XNYS", "2020-12-30", "2021-01-05")
-    given = gold(100, days=days).put("rates", "USDLIBOR3M", sessions("XNYS", "2020-12-01", "2021-01-05"), 2.26161)
+    given = gold(100, days=days).put(
+        "rates", "USDLIBOR3M", sessions("XNYS", "2020-12-01", "2021-01-05"), 2.26161
+    )
     calculation = basket(given.put("rates", "SOFR", days, 5), days, etfs=["GLD"])
-    assert [node(calculation, "GLD.RATE", on) for on in days[1:]] == pytest.approx([0.02, 0.02, 0.05])
+    assert [node(calculation, "GLD.RATE", on) for on in days[1:]] == pytest.approx(
+        [0.02, 0.02, 0.05]
+    )
     level = 100 * (1 - 0.02 / 365) * (1 - 0.02 * 4 / 365) * (1 - 0.05 / 365)
     assert node(calculation, "SOLSTAE", days[-1]) == pytest.approx(level, rel=1e-14)
 
@@ -133,7 +163,9 @@ def test_a_weight_of_zero_needs_no_price_until_it_changes():
 @pytest.mark.parametrize(("switch", "half_day"), [("stale", "100.00"), ("live", "110.00")])
 def test_a_half_day(switch, half_day):
     days = sessions("XNYS", "2024-07-02", "2024-07-05")
-    levels = shown(basket(gold([100, 110, 121], days=days), days, etfs=["GLD"], short_sessions=switch))
+    levels = shown(
+        basket(gold([100, 110, 121], days=days), days, etfs=["GLD"], short_sessions=switch)
+    )
     assert (levels["2024-07-03"], levels["2024-07-05"]) == (half_day, "121.00")
 
 
@@ -151,7 +183,9 @@ def test_absurd_weights_give_a_named_block_and_no_infinity():
 
 def test_weights_in_percent_and_weights_of_strangers_are_reported():
     given = gold(100, [0.1, 0.1, 12.5, 0.1, 0.1]).put("weights", "SOLSTAE", DAYS, 0.2, "SLV")
-    messages = [f.message for f in findings(basket(given, DAYS, etfs=["GLD"]), "implausible_weights")]
+    messages = [
+        f.message for f in findings(basket(given, DAYS, etfs=["GLD"]), "implausible_weights")
+    ]
     assert "SLV has a weight from 2024-01-05, but is no component" in messages[0]
     assert "is 12.5 on 2024-01-08" in messages[1]
     assert len(messages) == 2

@@ -18,14 +18,23 @@ def contract(text, on="2018-01-15"):
     return str(symbols.contract(text, day(on), reference().last_trade))
 
 
-@pytest.mark.parametrize("text", ["VGH2018", "VGH8 Index", "VGH18", "STXEH8", "STXEH8^1", "FESX MAR18", " vgh2018 "])
+@pytest.mark.parametrize(
+    "text", ["VGH2018", "VGH8 Index", "VGH18", "STXEH8", "STXEH8^1", "FESX MAR18", " vgh2018 "]
+)
 def test_spellings_of_a_contract(text):
     assert contract(text) == "VGH2018"
 
 
 def test_a_one_digit_year_is_the_first_contract_that_has_not_expired():
-    assert (contract("VGH8", "2018-03-16"), contract("VGH8", "2018-03-19")) == ("VGH2018", "VGH2028")
-    assert (contract("Z H8 Index"), contract("ZH2018"), contract("ZNH8")) == ("ZH2018", "ZH2018", "TYH2018")
+    assert (contract("VGH8", "2018-03-16"), contract("VGH8", "2018-03-19")) == (
+        "VGH2018",
+        "VGH2028",
+    )
+    assert (contract("Z H8 Index"), contract("ZH2018"), contract("ZNH8")) == (
+        "ZH2018",
+        "ZH2018",
+        "TYH2018",
+    )
 
 
 def test_spellings_of_other_names():
@@ -61,7 +70,12 @@ def test_calendars():
 
 @pytest.mark.parametrize(
     ("name", "last_trade"),
-    [("FMWOM2026", "2026-06-19"), ("ESM2026", "2026-06-18"), ("RXH2024", "2024-03-07"), ("CLK2020", "2020-04-21")],
+    [
+        ("FMWOM2026", "2026-06-19"),
+        ("ESM2026", "2026-06-18"),
+        ("RXH2024", "2024-03-07"),
+        ("CLK2020", "2020-04-21"),
+    ],
 )
 def test_an_expiry_moves_only_for_its_own_exchange(name, last_trade):
     assert reference().last_trade(Contract.named(name)) == day(last_trade)

@@ -29,8 +29,8 @@ _MARKS = {
     "Restatements": ("s", "good", 8),
 }
 _HINT = (
-    "Drag to pan, scroll to zoom, and click a day to explain it. Markers and shading are the "
-    "first series'."
+    "Drag to pan, scroll to zoom, and click a day to explain it. Markers and shading are those "
+    "of the first line."
 )
 
 

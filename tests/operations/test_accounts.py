@@ -1,0 +1,80 @@
+from datetime import timedelta
+
+import pytest
+
+from console.errors import ConsoleError
+from console.operations import accounts, clock, runs, trail, workspaces
+from console.operations.session import Session
+from tests.support import PASSWORD
+
+
+def test_the_first_account_is_an_admin_and_then_everybody_signs_in(tmp_path):
+    with workspaces.creating(tmp_path / "new.db") as ws:
+        runs.run(Session(ws), ["SOF1VGS0"])
+        with pytest.raises(ConsoleError, match="must be an admin"):
+            accounts.add(Session(ws), "operator", "operator", PASSWORD)
+        accounts.add(Session(ws), "admin", "admin", PASSWORD)
+        with pytest.raises(ConsoleError, match="--user"):
+            runs.run(Session(ws), ["SOF1VGS0"])
+    content = (tmp_path / "new.db").read_bytes()
+    assert b"$argon2id$" in content
+    assert PASSWORD.encode() not in content
+
+
+@pytest.mark.parametrize(
+    ("user", "name", "password", "message"),
+    [
+        ("approver", "second", PASSWORD, "needs the role admin"),
+        ("admin", "OPERATOR", PASSWORD, "exists already"),
+        ("admin", "second", "short", "too short"),
+        ("admin", "root (not signed in)", PASSWORD, "no account name"),
+    ],
+)
+def test_an_account_is_refused(office, user, name, password, message):
+    with pytest.raises(ConsoleError, match=message):
+        accounts.add(Session(office.ws, user), name, "viewer", password)
+
+
+def test_a_viewer_changes_nothing(office):
+    with pytest.raises(ConsoleError, match="needs the role operator"):
+        runs.run(Session(office.ws, "viewer"), ["SOF1VGS0"])
+
+
+def test_failed_sign_ins_delay_even_the_right_password(office, monkeypatch):
+    now = clock.now().replace(microsecond=0)
+    monkeypatch.setattr(clock, "now", lambda: now)
+    for _ in range(3):
+        with pytest.raises(ConsoleError, match="name or the password is wrong"):
+            accounts.sign_in(office.ws, "operator", "guess")
+    with pytest.raises(ConsoleError, match="Wait 5 seconds"):
+        accounts.sign_in(office.ws, "operator", PASSWORD)
+    now += timedelta(seconds=5)
+    assert accounts.sign_in(office.ws, "Operator", PASSWORD).user == "operator"
+    assert len(trail.table(office.ws, "sign_in_failed").rows) == 3
+
+
+def test_a_changed_password_replaces_the_old_one(office):
+    accounts.change_password(office.operator, PASSWORD, "another password")
+    assert accounts.sign_in(office.ws, "operator", "another password").user == "operator"
+    with pytest.raises(ConsoleError, match="wrong"):
+        accounts.sign_in(office.ws, "operator", PASSWORD)
+
+
+def test_deactivation_ends_a_session_that_is_open(office):
+    accounts.set_active(office.admin, "operator", active=False)
+    for attempt in (office.run, lambda: accounts.sign_in(office.ws, "operator", PASSWORD)):
+        with pytest.raises(ConsoleError, match="deactivated"):
+            attempt()
+
+
+def test_the_last_admin_stays(office):
+    with pytest.raises(ConsoleError, match="last admin"):
+        accounts.set_role(office.admin, "admin", "viewer")
+    assert accounts.role_of(office.admin) == "admin"
+
+
+def test_an_approval_records_a_recent_reset_of_its_approver(signed):
+    accounts.reset_password(signed.admin, "approver", PASSWORD)
+    signed.prices({21: 3560})
+    signed.sign_off()
+    assert len(trail.table(signed.ws, "Approved password was reset by admin").rows) == 1

@@ -1,0 +1,145 @@
+"""Estimates, overrides, suspensions, holidays, moved rolls, withdrawals and disruptions."""
+
+import pytest
+
+from console.errors import ConsoleError
+from console.operations import alerts, changes, disruptions, estimates, proposals, trail
+from tests.office import records
+from tests.support import day
+
+GAP = day("2017-12-21")
+
+
+@pytest.fixture
+def blocked(signed):
+    signed.prices({22: 3570})
+    signed.prices({20: 3400, 21: 3434}, "VGM2018")
+    assert signed.run().blocked_on == GAP
+    return signed
+
+
+def estimate(office, value="3560"):
+    return proposals.estimate(office.ws, "SOF1VGS0", GAP, "VGH8", value)
+
+
+def test_a_missing_price_offers_its_cures_and_values_with_their_effect(blocked):
+    (alert,) = blocked.alerts()
+    assert alerts.advice(blocked.ws, alert).cures == ("import", "estimate", "suspend", "holiday")
+    blocked.give("closes", "2017-12-20,SX5E,100", "2017-12-21,SX5E,98")
+    offered = estimates.suggestions(blocked.ws, "SOF1VGS0", GAP, "VGH8", proxy="SX5E")
+    assert [(r["method"], r["value"], r["change_pct"]) for r in records(offered)] == [
+        ("Last value", "3550", "0.00"),
+        ("Other contract's move", "3585.5", "1.00"),
+        ("Proxy's move", "3479", "-2.00"),
+    ]
+
+
+def test_an_estimate_waits_for_approval_and_flags_its_level(blocked):
+    number = changes.request(blocked.operator, estimate(blocked), "The exchange is down")
+    assert blocked.run().blocked_on == GAP
+    blocked.approve(number)
+    blocked.sign_off()
+    statuses = [status for _, status in blocked.published().values()]
+    assert statuses[-3:] == ["back-tested", "back-tested, estimated", "back-tested"]
+
+
+def test_the_true_value_supersedes_an_estimate_and_asks_for_a_decision(blocked):
+    blocked.change(estimate(blocked))
+    blocked.sign_off()
+    blocked.prices({21: 3565})
+    blocked.run()
+    assert blocked.rules() == ["published_level_differs", "revised_input"]
+
+
+def test_an_estimate_is_refused_once_the_true_value_has_come(blocked):
+    number = changes.request(blocked.operator, estimate(blocked), "The exchange is down")
+    blocked.prices({21: 3565})
+    with pytest.raises(ConsoleError, match="has been changed since"):
+        blocked.approve(number)
+
+
+@pytest.mark.parametrize("way", ["imported", "typed", "estimated"])
+def test_one_value_raises_the_same_alerts_however_it_came(signed, way):
+    if way == "imported":
+        signed.prices({21: 355000})
+    else:
+        typed = proposals.override(signed.ws, "VGH8", GAP, "355000")
+        signed.change(typed if way == "typed" else estimate(signed, "355000"))
+    signed.run()
+    assert signed.rules() == ["large_move", "level_move", "scale_slip"]
+
+
+@pytest.mark.parametrize(
+    "make",
+    [
+        lambda ws: proposals.suspension(ws, "SOF1VGS0", GAP),
+        lambda ws: proposals.holiday("XEUR", GAP),
+    ],
+)
+def test_the_next_day_reaches_back_over_a_suspension_or_a_holiday(blocked, make):
+    (impact,) = records(changes.preview(blocked.ws, make(blocked.ws)).tables["Impact"])
+    assert (impact["after"], impact["run"]) == ("1691.72", "unblocked")
+    blocked.change(make(blocked.ws))
+    blocked.sign_off()
+    assert list(blocked.levels().items())[-2:] == [
+        ("2017-12-20", "1682.24"),
+        ("2017-12-22", "1691.72"),
+    ]
+
+
+def test_a_moved_roll_changes_contract_on_its_new_day(signed):
+    signed.prices({21: 3550})
+    signed.prices({21: 3000, 22: 3030}, "VGM2018")
+    signed.change(proposals.roll_change(signed.ws, "SOF1VGS0", "VGH8", GAP))
+    signed.run()
+    assert signed.levels()["2017-12-22"] == "1699.06"
+    with pytest.raises(ConsoleError, match="not after its last trade"):
+        proposals.roll_change(signed.ws, "SOF1VGS0", "VGH8", day("2018-03-19"))
+
+
+def test_a_withdrawal_brings_back_what_stood_before(signed):
+    before = signed.stored("settlements")
+    signed.prices({20: 1, 21: 2})
+    signed.change(proposals.withdrawal(signed.ws, 2))
+    assert signed.stored("settlements") == before
+    assert (signed.run().last_day, signed.rules()) == (day("2017-12-20"), [])
+    assert trail.verify(signed.ws) == []
+
+
+@pytest.mark.parametrize(
+    ("on", "series", "value", "message"),
+    [
+        ("2017-12-21", "ESH8", "1", "no input of SOF1VGS0"),
+        ("2017-12-21", "VGH8", "0", "above zero"),
+        ("2017-12-21", "VGH8", "3,560", "Write it as"),
+        ("2017-12-21", "VGH8", "nan", "not a number"),
+        ("2017-12-25", "VGH8", "1", "XEUR is closed"),
+        ("2045-12-21", "VGH46", "1", "in the future"),
+    ],
+)
+def test_a_senseless_estimate_is_refused(office, on, series, value, message):
+    with pytest.raises(ConsoleError, match=message):
+        proposals.estimate(office.ws, "SOF1VGS0", day(on), series, value)
+
+
+@pytest.mark.parametrize("ending", ["estimate", "suspension", "no effect"])
+def test_a_disruption_holds_its_day_until_it_has_ended(signed, ending, tmp_path):
+    signed.prices({21: 3555, 22: 3570})
+    signed.run()
+    waiting, evidence = signed.submit(), signed.file("Trading was halted", "notice.txt")
+    number = disruptions.record(
+        signed.operator, "early closure", "VG", GAP, GAP, "Halt", [evidence]
+    )
+    assert signed.rules() == ["disruption"]
+    for attempt in (lambda: signed.approve(waiting), signed.sign_off):
+        with pytest.raises(ConsoleError, match="It has to end in"):
+            attempt()
+    if ending == "no effect":
+        signed.approve(disruptions.request_no_effect(signed.operator, number, "It settled"))
+    else:
+        suspension = proposals.suspension(signed.ws, "SOF1VGS0", GAP)
+        signed.change(estimate(signed) if ending == "estimate" else suspension)
+    signed.sign_off()
+    assert records(disruptions.table(signed.ws))[0]["outcome"].startswith(ending)
+    (saved,) = trail.save_evidence(signed.operator, number, tmp_path)
+    assert saved.read_text() == "Trading was halted"

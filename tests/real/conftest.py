@@ -1,0 +1,12 @@
+import csv
+
+import pytest
+
+
+@pytest.fixture
+def read(data):
+    def rows(name):
+        with (data / name).open(newline="") as file:
+            return list(csv.DictReader(file))
+
+    return rows
