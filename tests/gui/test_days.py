@@ -90,6 +90,8 @@ def test_the_demos_clean_day_and_its_bad_day(at_demo, demo, tmp_path):
     for step in ("Import 6 new files…", "Import", "Calculate all", "Submit all"):
         d.click(step)
     approve_all(d)
+    assert stages(d) == ["Waiting for inputs"] * 5  # Whoever signs in starts on the next day.
+    d.click("‹")
     assert stages(d) == ["Approved"] * 5
 
     for step in ("Demo: let the bad day's files arrive", "Import 7 new files…", "Import"):

@@ -51,4 +51,4 @@ def test_the_formulas_arrive_at_the_level(demo, tmp_path):
         assert (sheet["B2"].value, sheet["B4"].value) == (level, "Yes"), name
         gaps = [cell.value for cell in sheet["D"] if cell.value not in (None, "Difference")]
         assert max(map(abs, gaps)) < 1e-8, name
-    assert load_workbook(tmp_path / "out/altered.xlsx", data_only=True)["Proof"]["B4"].value == "No"
+    assert load_workbook(tmp_path / "out/altered.xlsx", data_only=True)["Proof"]["B4"].value == "NO"

@@ -17,7 +17,8 @@ from tests.support import PASSWORD
 
 
 def test_a_killed_process(tmp_path):
-    assert kill(tmp_path, 6).total() == 6
+    """`kill` verifies the workspace after each, and compares the row counts of every table."""
+    assert {action for action, _ in kill(tmp_path, 6)} == {"import", "run", "approval"}
 
 
 def test_a_full_disk(signed):

@@ -70,7 +70,7 @@ def edit(parent: QWidget, desk: Desk, base: Definition, *, new: bool) -> None:
             index.text() if new else base.id,
             changes,
             reason.text(),
-            None if whole.isChecked() else since.day(),
+            None if new or whole.isChecked() else since.day(),
         )
         form.perform(
             lambda session: definitions.derive(session, base.id, *given),
