@@ -69,6 +69,9 @@ def options(
 
 
 def main(arguments: list[str] | None = None) -> None:
+    for name in ("stdout", "stderr"):
+        if getattr(sys, name) is None:  # As under pythonw.
+            setattr(sys, name, io.StringIO())
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):  # Windows would use a code page for a pipe.
             stream.reconfigure(encoding="utf-8", errors="replace")

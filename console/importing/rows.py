@@ -16,6 +16,7 @@ from console.importing.vocabulary import bad_cell, folded, is_no_value, is_summa
 def data_rows(body: Body, strip: Strip, dates: Typed, values: list[int]) -> Mask:
     """Without empty rows, repeated headers, comments and footers. `values` are columns."""
     rows, columns = dates.given, strip.columns
+    dated = columns["last_trade" if strip.kind == "contract_dates" else "date"]
     end = np.flatnonzero(rows)[-1] if rows.any() else len(rows)
     used = sorted({*values, *(columns[r] for r in ("date", "name", "component") if r in columns)})
     heading = [folded(cell) for cell in body.sheet.cells[body.header.row, used]]
@@ -27,7 +28,7 @@ def data_rows(body: Body, strip: Strip, dates: Typed, values: list[int]) -> Mask
             continue
         first = next(cell for cell in cells if text_of(cell))
         has_data = any(map(is_number, cells[values])) or any(map(bad_cell, filled))
-        has_data |= text_of(cells[columns["date"]])[:1].isdigit() and len(filled) > 1
+        has_data |= text_of(cells[dated])[:1].isdigit() and len(filled) > 1
         # A lone line of text inside a table of one series may start another series.
         is_prose = at > end or (long and len(filled) == 1 and strip.kind != "contract_dates")
         if is_summary(first) or (is_prose and not has_data):

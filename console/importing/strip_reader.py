@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator, Sequence
 from datetime import date
 from functools import partial
+from itertools import repeat
 from typing import Any
 
 import numpy as np
@@ -92,6 +93,10 @@ class StripReader:
         given = np.any(
             [~np.isnan(v) if v.dtype != object else v.astype(bool) for v in read], axis=0
         )
+        if kind == "corporate_actions":  # No alert could tell later that one was left out.
+            unfilled = np.flatnonzero(rows & ~given & ~body.refused)
+            message = "is empty. Fill it in, or delete the row."
+            body.refuse(unfilled, self._columns["value"], repeat(message))
         self.empty += int((rows & ~given & ~body.refused).sum())
         rows = rows & given
         qualifiers = Typed(

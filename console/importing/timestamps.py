@@ -9,10 +9,11 @@ import pandas as pd
 
 from console.calculation.inputs import Integers, Mask
 from console.importing.columns import Body, Typed
+from console.importing.numbers import is_number
 from console.importing.options import UnreadableError
 from console.importing.sheets import Cells, text_of
 from console.importing.strip import Strip
-from console.importing.vocabulary import is_no_value, is_summary
+from console.importing.vocabulary import bad_cell, is_summary
 
 _ISO = re.compile(
     r"(?:[0-9]{4}-[0-9]{2}-[0-9]{2}[T ][0-9]{2}:[0-9]{2}[:.0-9]*(?:Z|[+-][0-9:]{2,5})\n)*"
@@ -39,12 +40,12 @@ def utc_minutes(body: Body, strip: Strip) -> Integers:
         [_split(*pair) for pair in zip(cells, clocks, strict=False)], dtype=object
     ).reshape(-1, 3)
     minutes, offsets = parts[:, 1].astype(np.int64), parts[:, 2]
-    heading = body.sheet.cells[body.header.row, column]
-    filled = np.array(
-        [not (is_no_value(c) or is_summary(c) or c == heading) for c in cells], dtype=bool
-    )
-    filled |= (cells == "") & (body.cells != "").any(axis=1)
     dates: Typed = body.dates_of(parts[:, 0])
+    filled = dates.given
+    for at in np.flatnonzero(~filled).tolist():
+        filled[at] = _is_tick(body.cells[at], column)
+        if not filled[at] and (text := next(filter(None, map(text_of, body.cells[at])), "")):
+            body.left_out.setdefault(int(body.rows[at]) + 1, text)
     body.require(column, dates, filled)
     untimed = np.flatnonzero(filled & dates.given & (minutes < 0))
     body.refuse(untimed, column, repeat("has no time of day. Write it as 2026-01-21T15:00:00Z."))
@@ -59,6 +60,13 @@ def utc_minutes(body: Body, strip: Strip) -> Integers:
     local = converted(minutes, naive, body.options.timezone or "UTC", "UTC")
     stated = minutes - np.where(rows & ~naive, offsets, 0).astype(np.int64)
     return np.where(naive, local, np.where(rows, stated, NEVER))
+
+
+def _is_tick(row: Cells, column: int) -> bool:
+    """Of a row without a date: whether it is a bad tick, rather than units, a title or a total."""
+    if bad_cell(row[column]) or text_of(row[column])[:1].isdigit():
+        return True
+    return any(map(is_number, row)) and not is_summary(row[column])
 
 
 def _iso_minutes(cells: Cells) -> Integers | None:

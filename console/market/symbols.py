@@ -4,6 +4,7 @@ Each function raises ValueError with the cure for a spelling that it cannot read
 """
 
 import re
+import unicodedata
 from collections.abc import Callable
 from datetime import date
 
@@ -29,11 +30,14 @@ _INSTRUMENTS = {
     "€STR": "ESTR",
     "EONIA=": "EONIA",
 }
+# What Cyrillic, Asian or UTF-8 text looks like when it is read as Windows-1252.
+_GARBLED = re.compile(r"[\xa1-\xff\u0152-\u02dc\u2013-\u2122\ufffd]{3}|[ÂÃ][\xa1-\xbf]")
 _CME_GROUP = ("XCBT", "XNYM", "XCEC")
 
 
 def _bare(text: str) -> str:
-    return _SECTOR.sub("", " ".join(text.upper().split()))
+    plain = unicodedata.normalize("NFKC", text).upper()
+    return _SECTOR.sub("", " ".join(plain.split()).removesuffix("."))
 
 
 def contract(text: str, day: date | None, last_trade: Callable[[Contract], date]) -> Contract:
@@ -70,6 +74,8 @@ def contract(text: str, day: date | None, last_trade: Callable[[Contract], date]
 
 def instrument(text: str) -> str:
     """An ETF, an index or a rate. Any name will do that a spreadsheet takes for text."""
+    if _GARBLED.search(text):
+        raise ValueError("is garbled by a code page. Save the file as UTF-8, or as xlsx")
     name = _bare(text).removeprefix(".").removesuffix(".P")
     name = _INSTRUMENTS.get(name, name)
     if not name or name[0] in "=+-@#" or not name.isprintable() or len(name) > 80:

@@ -43,6 +43,11 @@ def test_each_side_is_weighted_by_size_across_the_parts_of_a_long_file(office):
     assert ticks(office, *rows) == ["2026-01-21,ESH2026,2,6001,6002,6005"]
 
 
+def test_units_and_totals_are_no_ticks(office):
+    tick = f"2026-01-21T{clock(WINDOWS['ES'].starts[0])}:00-05:00,ESH6,trade,6000,1"
+    assert ticks(office, ",,,$,lots", tick, "Total,,,,1") == ["2026-01-21,ESH2026,0,6000,,"]
+
+
 def test_a_quote_file_has_bids_and_asks_side_by_side(office):
     row = f"21.01.2026;{clock(WINDOWS['ES'].starts[0])}:01;5999,75;3;6000,25;2"
     path = office.file(f"Date;Time;Bid;Bid Size;Ask;Ask Size\n{row}")
@@ -58,6 +63,7 @@ def test_a_quote_file_has_bids_and_asks_side_by_side(office):
         ("{}-05:00,ESH2026,trade,6000,", "cell E2.*is empty"),
         ("{}-05:00,ESH2026,buy,6000,1", "cell C2.*trade, bid, ask"),
         ("{}-05:00,VGH2026,trade,6000,1", "cell B2.*no VWAP windows"),
+        ("n/a,ESH2026,trade,6000,1", "cell A2.*is empty"),
         ("2026-01-21,ESH2026,trade,6000,1", "cell A2.*no time of day"),
     ],
 )
