@@ -6,7 +6,7 @@ from PyInstaller.utils.hooks import collect_data_files, copy_metadata
 
 ROOT = Path(SPECPATH).parent
 
-# Screens and dialogs are imported by name when they are first opened.
+# Commands, screens and dialogs are imported by name when they are first used.
 modules = [
     ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__")
     for path in (ROOT / "console").rglob("*.py")

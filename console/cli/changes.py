@@ -6,6 +6,7 @@ from typing import Annotated, Literal
 
 import typer
 
+from console.cli.catalogue import commands
 from console.cli.context import (
     Day,
     Reason,
@@ -21,7 +22,7 @@ from console.operations.changes import Proposal
 from console.store.workspace import Workspace
 from console.tables import Table
 
-app = typer.Typer()
+app = commands()
 
 _TAKES_NEGATIVES = {"ignore_unknown_options": True}
 

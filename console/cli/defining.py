@@ -5,11 +5,12 @@ from typing import Annotated
 
 import typer
 
+from console.cli.catalogue import commands
 from console.cli.context import Day, OptionalDay, Reason, RunOption, invocation, say, show
 from console.operations import definitions, indices, life_cycle
 from console.tables import Table
 
-app = typer.Typer()
+app = commands()
 
 
 @app.command()

@@ -6,10 +6,11 @@ from typing import Annotated
 
 import typer
 
+from console.cli.catalogue import commands
 from console.cli.context import Day, Reason, date_option, invocation, number_argument, say, show
 from console.operations import disruptions, trail
 
-app = typer.Typer(help="Record disruption events, and end them.")
+app = commands("disruption", "Record disruption events, and end them.")
 
 Number = Annotated[int, number_argument("The disruption.")]
 

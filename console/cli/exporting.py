@@ -6,6 +6,7 @@ from typing import Annotated
 
 import typer
 
+from console.cli.catalogue import commands
 from console.cli.context import (
     Day,
     Names,
@@ -21,7 +22,7 @@ from console.operations import exports, levels, notices, packs, proofs, runs, te
 from console.store import published
 from console.wording import count
 
-app = typer.Typer()
+app = commands()
 
 
 @app.command()

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Literal
 import typer
 
 from console.calculation.settings import known_zone
+from console.cli.catalogue import commands
 from console.cli.context import invocation, say, show
 from console.importing.layouts import KINDS, ROLES
 from console.importing.options import Options
@@ -17,7 +18,7 @@ from console.wording import shown, suggestion
 if TYPE_CHECKING:
     from console.operations.imports import Preview
 
-app = typer.Typer()
+app = commands()
 
 _REVISIONS_LISTED = 20
 

@@ -5,6 +5,7 @@ from typing import Annotated
 
 import typer
 
+from console.cli.catalogue import commands
 from console.cli.context import (
     Day,
     Node,
@@ -20,7 +21,7 @@ from console.errors import ConsoleError
 from console.operations import comparison, levels, reconciliation, runs
 from console.tables import Table
 
-app = typer.Typer()
+app = commands()
 
 Published = Annotated[bool, typer.Option("--published", help="As approved.")]
 

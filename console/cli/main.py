@@ -1,5 +1,7 @@
 """The entry point: global options, exit statuses, and no tracebacks."""
 
+import atexit
+import gc
 import io
 import os
 import sys
@@ -9,42 +11,17 @@ from typing import Annotated
 import typer
 
 from console import __version__, log
-from console.cli import (
-    changes,
-    defining,
-    disruptions,
-    exporting,
-    importing,
-    inspecting,
-    records,
-    running,
-    signing,
-    users,
-    window,
-)
+from console.cli.catalogue import Catalogue
 from console.cli.context import Invocation, progress_line, say
 from console.errors import ConsoleError
 
 app = typer.Typer(
+    cls=Catalogue,
     add_completion=False,
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for _commands in (
-    window,
-    importing,
-    defining,
-    running,
-    inspecting,
-    signing,
-    changes,
-    exporting,
-    records,
-):
-    app.add_typer(_commands.app)
-app.add_typer(disruptions.app, name="disruption")
-app.add_typer(users.app, name="users")
 
 
 @app.callback(invoke_without_command=True)
@@ -65,10 +42,15 @@ def options(
         raise typer.Exit
     context.obj = Invocation(db, user)
     if context.invoked_subcommand is None:
-        window.open_window(context.obj)
+        from console.cli.window import open_window
+
+        open_window(context.obj)
 
 
 def main(arguments: list[str] | None = None) -> None:
+    # Start-up and imports make many objects and no garbage; an exit need not look for any.
+    gc.set_threshold(50_000)
+    atexit.register(gc.freeze)
     for name in ("stdout", "stderr"):
         if getattr(sys, name) is None:  # As under pythonw.
             setattr(sys, name, io.StringIO())

@@ -5,11 +5,12 @@ from typing import Annotated
 
 import typer
 
+from console.cli.catalogue import commands
 from console.cli.context import Day, invocation, number_argument, say, show, show_all
 from console.errors import ConsoleError
 from console.operations import backups, trail
 
-app = typer.Typer()
+app = commands()
 
 
 @app.command()

@@ -6,6 +6,7 @@ from typing import Annotated
 
 import typer
 
+from console.cli.catalogue import commands
 from console.cli.context import (
     Day,
     Names,
@@ -25,7 +26,7 @@ from console.store import runs as stored_runs
 from console.tables import Table
 from console.wording import count, listed
 
-app = typer.Typer()
+app = commands()
 
 BLOCKED = 3
 _COMMANDS = {  # Of each cure.

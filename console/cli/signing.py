@@ -5,11 +5,12 @@ from typing import Annotated
 
 import typer
 
+from console.cli.catalogue import commands
 from console.cli.context import date_option, invocation, number_argument, say, show, show_all
 from console.operations import approvals, restatements, sign_off
 from console.tables import Table
 
-app = typer.Typer()
+app = commands()
 
 RequestId = Annotated[int, number_argument("The request.")]
 

@@ -4,10 +4,11 @@ from typing import Annotated, Literal
 
 import typer
 
+from console.cli.catalogue import commands
 from console.cli.context import invocation, new_password, say, show
 from console.operations import accounts
 
-app = typer.Typer(help="Manage accounts.")
+app = commands("users", "Manage accounts.")
 
 Role = Annotated[Literal["operator", "approver", "admin", "viewer"], typer.Option()]
 

@@ -5,12 +5,13 @@ from typing import Annotated
 import typer
 
 from console import paths
+from console.cli.catalogue import commands
 from console.cli.context import Invocation, invocation, say
 from console.errors import ConsoleError
 from console.gui.display import probe, what_is_missing
 from console.operations.demo import ACCOUNTS, PASSWORD
 
-app = typer.Typer()
+app = commands()
 app.command("probe-display", hidden=True)(probe)
 
 

@@ -4,6 +4,7 @@ import shutil
 import sqlite3
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 from contextlib import closing, contextmanager
+from itertools import chain, islice
 from pathlib import Path
 from typing import Any, NamedTuple, Self
 
@@ -11,6 +12,7 @@ from console.errors import ConsoleError
 from console.store import location, schema
 
 BUSY_SECONDS = 30.0
+_ROWS_A_STATEMENT = 100
 
 _CURES = {
     "BUSY": "is busy: another process is writing to it. Try again in a moment",
@@ -221,11 +223,14 @@ class Workspace:
             raise RuntimeError("A write outside a transaction")
         if table not in schema.UNSEALED and table not in self.unsealed:
             self.unsealed[table] = 1 + (self.value(f"SELECT max(id) FROM {table}") or 0)
-        # sqlite-utils' insert_all takes three times as long.
-        marks = ", ".join("?" * len(columns))
-        self._connection.executemany(
-            f"INSERT INTO {table} ({', '.join(columns)}) VALUES ({marks})", rows
-        )
+        # sqlite-utils' insert_all takes three times as long, and a statement for each row twice.
+        insert, rest = f"INSERT INTO {table} ({', '.join(columns)}) VALUES ", iter(rows)
+        marks = f"({', '.join('?' * len(columns))})"
+        while len(part := list(islice(rest, _ROWS_A_STATEMENT))) == _ROWS_A_STATEMENT:
+            self._connection.execute(
+                insert + ", ".join([marks] * len(part)), list(chain.from_iterable(part))
+            )
+        self._connection.executemany(insert + marks, part)
 
     def property_called(self, name: str) -> str:
         return str(

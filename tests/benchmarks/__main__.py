@@ -4,10 +4,12 @@ Each figure is a ratio to a peer that is timed in the same run, so that it carri
 machines. The exit status is 1 if a target is missed.
 """
 
+import compileall
 import sys
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+import console
 from tests.benchmarks import calculation, importing, load, processes, window
 from tests.benchmarks.bench import Bench
 
@@ -20,6 +22,7 @@ GROUPS = {
     "year": load.a_year,
 }
 
+compileall.compile_dir(Path(console.__file__).parent, quiet=1)  # As installing does.
 with TemporaryDirectory() as folder:
     bench = Bench(Path(folder))
     print("| Measure | Result | Target | Detail |\n| --- | --- | --- | --- |", flush=True)

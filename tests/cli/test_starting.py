@@ -1,8 +1,13 @@
+import re
+from importlib import import_module
 from pathlib import Path
 
 import pytest
 from openpyxl import load_workbook
+from typer.main import get_group
 
+from console import paths
+from console.cli.catalogue import MODULES
 from console.gui import display
 
 
@@ -29,3 +34,18 @@ def test_an_explicit_platform_is_honoured_and_tried_first(monkeypatch):
     assert display.what_is_missing() == ""
     monkeypatch.setenv("QT_QPA_PLATFORM", "nonsense")
     assert "'nonsense'" in display.what_is_missing()
+
+
+@pytest.mark.parametrize("module", MODULES)
+def test_each_command_can_be_found_and_is_in_the_manual(cli, module):
+    group = get_group(import_module(f"console.cli.{module}").app)
+    assert MODULES[module].split() == ([group.name] if group.name else list(group.commands))
+    page = paths.manual("commands.md").read_text(encoding="utf-8")
+    for name in set(group.commands) - {"probe-display"}:
+        command = f"{group.name or ''} {name}".strip()
+        assert f"Usage: index-console {command}" in cli(f"{command} --help").out
+        assert re.search(f"`{command}[ `]", page), command
+
+
+def test_a_slip_gets_a_suggestion(cli):
+    assert "'levels'" in cli("levls", status=2).err

@@ -1,0 +1,44 @@
+"""Which module has which command, so that a command loads only what it needs."""
+
+from importlib import import_module
+from typing import Any
+
+from typer import Typer
+from typer.core import TyperGroup
+from typer.main import get_group
+
+MODULES = {
+    "window": "probe-display demo",
+    "importing": "import inbox mappings imports inputs coverage",
+    "defining": "define indices state take-over terminate",
+    "running": "today run runs intraday alerts alert ack",
+    "inspecting": "levels nodes history explain trades positions compare reconcile",
+    "signing": "submit requests pending review approve reject",
+    "changes": "estimate override suspend holiday move-roll withdraw corrections restate",
+    "disruptions": "disruption",
+    "exporting": "export template pack proof notice",
+    "records": "audit trace original verify backup restore",
+    "users": "users",
+}
+
+
+def commands(name: str | None = None, text: str | None = None) -> Typer:
+    """A module's commands. With a name, they are that command's subcommands."""
+    return Typer(name=name, help=text, rich_markup_mode=None, pretty_exceptions_short=False)
+
+
+class Catalogue(TyperGroup):
+    def get_command(self, ctx: Any, cmd_name: str) -> Any:
+        if cmd_name not in self.commands:
+            having = [module for module, names in MODULES.items() if cmd_name in names.split()]
+            for module in having or MODULES:  # A slip gets its suggestion from all of them.
+                self._load(module)
+        return super().get_command(ctx, cmd_name)
+
+    def list_commands(self, ctx: Any) -> list[str]:
+        return " ".join(MODULES.values()).split()
+
+    def _load(self, module: str) -> None:
+        group = get_group(import_module(f"console.cli.{module}").app)
+        for name, command in {group.name: group}.items() if group.name else group.commands.items():
+            self.add_command(command, name)
