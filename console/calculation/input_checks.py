@@ -63,14 +63,19 @@ def check_inputs(reads: Iterable[Prices], checks: Checks) -> Iterator[Finding]:
     by_market: dict[Quotes, list[Prices]] = defaultdict(list)
     for prices in reads:
         by_market[prices.quotes].append(prices)
-    for quotes, of_market in by_market.items():
-        used = _Used.of(quotes, of_market)
-        if quotes.kind == "rates":
-            yield from _rate_moves(used, checks)
-        elif len(used.values):
-            yield from _moves(used, checks)
-            yield from _stale(used, checks)
-            yield from _on_closed_days(used)
+    for quotes, (first, *others) in by_market.items():
+        if (key := (checks, *others)) not in first.checked:
+            first.checked[key] = list(_check(_Used.of(quotes, [first, *others]), checks))
+        yield from first.checked[key]
+
+
+def _check(used: _Used, checks: Checks) -> Iterator[Finding]:
+    if used.quotes.kind == "rates":
+        yield from _rate_moves(used, checks)
+    elif len(used.values):
+        yield from _moves(used, checks)
+        yield from _stale(used, checks)
+        yield from _on_closed_days(used)
 
 
 def _rate_moves(used: _Used, checks: Checks) -> Iterator[Finding]:

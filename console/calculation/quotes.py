@@ -5,8 +5,8 @@ of one market apart: it is a contract's number, or 0 where there is only one.
 """
 
 import math
-from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Hashable, Iterator, Mapping
+from dataclasses import dataclass, field
 from datetime import date
 from functools import cached_property
 
@@ -115,7 +115,7 @@ class Quotes:
         return Step(symbol, f"{key} on {day}", value, None, section, observation=observation)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Prices:
     """Values as they were read. One that blocks is NaN."""
 
@@ -126,6 +126,8 @@ class Prices:
     needed: Mask
     values: Numbers
     dated: Integers  # Earlier than the moment where the value was carried.
+    # What the checks found, by their settings and by the other reads of the same market.
+    checked: dict[Hashable, list[Finding]] = field(init=False, default_factory=dict)
 
     def step(self, symbol: str, at: int, section: str = "") -> Step:
         code, moment, dated = self.codes[at], self.moments[at], self.dated[at]

@@ -115,10 +115,12 @@ class RollingFuture(Family[RollingFutureParameters]):
             items = {"level": closes[t].level, "contract": contract, "units": closes[t].units}
             return State.of(day, items)
 
+        is_rounded = self.parameters.chain == "rounded"
+        levels = (c.level if is_rounded else self._published(c.unrounded) for c in closes)
         return Calculation(
             self.index,
             self.parameters.decimals,
-            {self.index: node(self._published(close.unrounded) for close in closes)},
+            {self.index: node(levels)},
             list(findings_of([earning, bought])),
             lambda: [
                 ("UNITS", node(close.units for close in closes)),

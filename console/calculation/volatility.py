@@ -19,9 +19,15 @@ def log_returns(levels: Numbers) -> Numbers:
 
 def ewma(start: float, returns: Numbers, decay: float, per_year: float) -> Numbers:
     """θ² = λθ² + N(1 − λ)r², from `start`, which is the first of the results."""
-    shocks = (per_year * (1 - decay) * returns**2).tolist()
-    variances = accumulate(shocks, lambda last, shock: decay * last + shock, initial=start**2)
-    return np.sqrt(np.maximum(np.fromiter(variances, np.float64), _SMALLEST_VARIANCE))
+    # Written out, θ²(n) = λⁿ(θ²(0) + Σ shock(i) / λⁱ). That is worked in stretches over which λⁿ
+    # stays far from the limits of a float.
+    length = min(max(int(-100 / np.log10(decay)), 1), 256)
+    shocks = np.append(per_year * (1 - decay) * returns**2, np.zeros(-len(returns) % length))
+    powers = decay ** np.arange(1, length + 1)
+    sums = np.cumsum(shocks.reshape(-1, length) / powers, axis=1)
+    starts = accumulate(sums[:-1, -1], lambda last, s: powers[-1] * (last + s), initial=start**2)
+    variances = np.append(start**2, powers * (np.fromiter(starts, np.float64)[:, None] + sums))
+    return np.asarray(np.sqrt(np.maximum(variances[: len(returns) + 1], _SMALLEST_VARIANCE)))
 
 
 def windowed_ewma(returns: Numbers, window: int, decay: float) -> Numbers:

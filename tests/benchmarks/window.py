@@ -91,13 +91,17 @@ def measure(bench):
     for at in range(10):
         d.screen.list.item(at).setCheckState(Qt.CheckState.Checked)
     d.settle()
-    plot, shift = d.screen.plot, iter([20 * 86_400, -20 * 86_400] * 100)
+    plot, shift = d.screen.plot, iter([20, -20] * 100)
     assert len(d.screen.list.findItems("", Qt.MatchFlag.MatchContains)) >= 10
 
+    paints = []
+    plot.view.scene().sigPrepareForPaint.connect(lambda: paints.append(1))
+
     def frame():
+        paints.clear()
         plot.plots[0].getViewBox().translateBy(x=next(shift))
-        plot.view.viewport().repaint()
-        QApplication.processEvents()
+        while not paints:
+            QApplication.processEvents()
 
     detail = f"1920 × 1050, {len(plot.plots)} panes"
     bench.report(

@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 from console.calculation.definition import Earlier
 from console.calculation.index import Index
 from console.calculation.inputs import Decisions
+from console.calculation.volatility import ewma
 from console.operations import indices
 from tests.calculation.desk import Given, assert_explained, bind, calculate, reference
 from tests.support import day
@@ -120,3 +121,15 @@ def test_a_dated_version_leaves_earlier_levels_and_goes_on_from_them(
             Index(same, reference(), Decisions()).calculate(synthetic.inputs(), END).levels
             == full[index].levels
         )
+
+
+@pytest.mark.parametrize("decay", [1e-9, 0.3, 0.9, 0.999999])
+@pytest.mark.parametrize("length", [0, 1, 256, 1000])
+def test_the_ewma_is_its_recursion(decay, length):
+    returns, variances = np.random.RandomState(0).normal(0, 0.01, length), [0.2**2]
+    returns[900:901] = np.nan
+    for r in returns:
+        variances.append(decay * variances[-1] + 252 * (1 - decay) * r**2)
+    with np.errstate(all="ignore"):
+        found = ewma(0.2, returns, decay, 252)
+    np.testing.assert_allclose(found, np.sqrt(variances), rtol=1e-13)

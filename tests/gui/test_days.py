@@ -46,7 +46,7 @@ def test_from_a_new_workspace_to_an_exported_level_with_two_accounts(d, tmp_path
     d.fill("Reason", "<b>Checked</b> against the exchange")
     d.click("Acknowledge")
     d.go("Charts")
-    assert d.screen.plot.plots[0].listDataItems()[0].yData.tolist() == [1658.54, 1848.09]
+    assert d.screen.plot.plots[0].items[0].lines[0].y.tolist() == [1658.54, 1848.09]
     d.go("Today")
     d.click("Submit all")
     d.go("Approvals")

@@ -119,10 +119,9 @@ def test_clicking_a_day_of_a_chart_explains_it_in_any_time_zone(at_signed, tmp_p
     d.name_file(tmp_path / "chart.png")
     assert QImage(str(tmp_path / "chart.png")).width() > 600
     plot = d.screen.plot
-    x, y = (values[2] for values in plot.plots[0].listDataItems()[0].getOriginalDataset())
-    axis = plot.plots[-1].getAxis("bottom")
-    axis.setZoomLevelForDensity(1000)
-    assert axis.tickStrings([x], 1, 86_400)[0].endswith("15")
+    line = plot.plots[0].items[0].lines[0]
+    x, y = line.x[2], line.y[2]
+    assert plot.plots[-1].getAxis("bottom").tickStrings([x], 1, 1) == ["15 Dec 2017"]
     place = plot.view.mapFromScene(plot.plots[0].getViewBox().mapViewToScene(QPointF(x, y)))
     QTest.mouseClick(plot.view.viewport(), Qt.MouseButton.LeftButton, pos=place)
     d.settle()

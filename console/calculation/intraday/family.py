@@ -20,6 +20,7 @@ from console.calculation.quotes import findings_of, position
 from console.calculation.results import Calculation, Event, Explanation, Finding
 from console.calculation.rolls import Rolls
 from console.calculation.settings import Checks
+from console.calculation.sharing import shared
 from console.calculation.state import State
 from console.market.calendars import Calendar, Days, to_days
 from console.market.contracts import Contract, Market
@@ -119,8 +120,8 @@ class IntradayRiskControl(Family[IntradayParameters]):
         scheduled_next = self.calendar.shifted(days, 1)
         with_next = np.append(days, scheduled_next[-1])
         skips = with_next[1:] != scheduled_next
-        first = LAST if opening else 0
-        prices = FuturesPrices(vwaps, days, self._active(with_next), skips, first, carry=p.carries)
+        first, active = LAST if opening else 0, self._active(with_next)
+        prices = shared(inputs, FuturesPrices, vwaps, days, active, skips, first, carry=p.carries)
         elapsed = int(opening.number("business_day", signed=True)) if opening else 0
         if p.tranche_resets == "staggered":
             resets = staggered_resets(len(days), elapsed, p.tranches)
@@ -137,7 +138,8 @@ class IntradayRiskControl(Family[IntradayParameters]):
 
         def screen(checks: Checks) -> Iterator[Finding]:
             yield from final.screen(checks)
-            yield from (found for quotes in vwaps for found in quotes.fallbacks(prices.reads))
+            for quotes in vwaps:
+                yield from shared(inputs, quotes.fallbacks, prices.reads)
 
         return Calculation(
             self.index,

@@ -107,8 +107,11 @@ class Vwaps(Quotes):
     def _side(self, code: int, moment: int, side: str) -> SeriesKey:
         return vwap(Contract.numbered(self._root, int(code)), int(moment) % PERIODS, side)
 
-    def fallbacks(self, reads: list[Prices]) -> Iterator[Finding]:
+    def fallbacks(self, reads: list[Prices]) -> list[Finding]:
         """One finding of each kind for a contract and day."""
+        return list(self._fallbacks(reads))
+
+    def _fallbacks(self, reads: list[Prices]) -> Iterator[Finding]:
         used = _in_order(
             np.concatenate(
                 [address(p.codes, p.moments)[p.needed] for p in reads if p.quotes is self]

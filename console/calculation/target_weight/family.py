@@ -12,6 +12,7 @@ from console.calculation.quotes import findings_of, position
 from console.calculation.results import Calculation, Explanation, Finding
 from console.calculation.rolls import Rolls
 from console.calculation.settings import Checks, known_market
+from console.calculation.sharing import shared
 from console.calculation.state import State
 from console.calculation.target_weight.basket import Basket, given
 from console.calculation.target_weight.components import Component, Sessions
@@ -121,13 +122,31 @@ class TargetWeightBasket(Family[BasketParameters]):
             if rolls := plans.get(name):
                 weighting = self._weighting(rolls, sessions.days)
                 currencies = self.reference.markets[name].currency, p.currency
-                yield FuturesComponent(
-                    inputs, sessions, rolls, weighting, exchange, currencies, level, carry=p.carries
+                yield shared(
+                    inputs,
+                    FuturesComponent,
+                    inputs,
+                    sessions,
+                    rolls,
+                    weighting,
+                    exchange,
+                    currencies,
+                    level,
+                    carry=p.carries,
                 )
             else:
                 rate_days = self.calculated.shifted(sessions.days, -_RATE_LAG)
-                yield EtfComponent(
-                    inputs, name, sessions, exchange, p.funding, rate_days, level, carry=p.carries
+                yield shared(
+                    inputs,
+                    EtfComponent,
+                    inputs,
+                    name,
+                    sessions,
+                    exchange,
+                    p.funding,
+                    rate_days,
+                    level,
+                    carry=p.carries,
                 )
 
     def formulas(self, inputs: Inputs, days: Days, opening: State | None) -> Calculation:

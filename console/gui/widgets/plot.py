@@ -13,13 +13,12 @@ from PySide6.QtWidgets import QWidget
 
 from console.calculation.inputs import Numbers, Series
 from console.gui import theme
+from console.gui.widgets.axes import EPOCH, DayAxis, ValueAxis
 from console.gui.widgets.controls import column, label
+from console.gui.widgets.lines import Line, Lines
 from console.market.calendars import Days, to_days
 
-_EPOCH = date(1970, 1, 1)
-_DAY = 86_400
 _AXIS_WIDTH = 52
-_SMOOTH_LINES = 3  # More are drawn without antialiasing, which would slow panning.
 
 
 class Curve(NamedTuple):
@@ -48,24 +47,14 @@ class Pane:
     logarithmic: bool = False
 
 
-def _seconds(days: Days) -> Numbers:
-    return days.astype(np.float64) * _DAY
+class _Key(pg.ItemSample):  # type: ignore[misc]
+    def mouseClickEvent(self, event: Any) -> None:
+        """pyqtgraph's would cross the key out, and leave the curve."""
+        event.accept()
 
 
-class _ValueAxis(pg.AxisItem):  # type: ignore[misc]
-    """On a log scale, round numbers rather than powers of ten, which an index seldom spans."""
-
-    def logTickValues(self, low: float, high: float, size: float, ticks: Any) -> Any:
-        if high - low > 2:
-            return super().logTickValues(low, high, size, ticks)
-        span = 10**high - 10**low
-        steps = np.array([1, 2, 5, 10]) * 10 ** np.floor(np.log10(max(span, 1e-9) / 7))
-        step = steps[np.argmax(span / steps <= 8)]
-        values = np.arange(np.ceil(10**low / step), 10**high / step) * step
-        return [(None, np.log10(values).tolist())]
-
-    def logTickStrings(self, values: list[float], scale: float, spacing: float) -> list[str]:
-        return [f"{10**value:.6g}" for value in values]
+def _numbered(days: Days) -> Numbers:
+    return days.astype(np.float64)
 
 
 class Plot(QWidget):
@@ -100,10 +89,10 @@ class Plot(QWidget):
         self._empty.setVisible(not panes)
         self.view.setBackground(theme.colour("surface"))
         days = (curve.series.days for pane in panes[:1] for curve in pane.curves)
-        self._x = _seconds(np.unique(np.concatenate([to_days([]), *days])))
+        self._x = _numbered(np.unique(np.concatenate([to_days([]), *days])))
         for at, pane in enumerate(panes):
             self._add(pane, at, is_last=pane is panes[-1])
-            if shaded_before and (end := _seconds(to_days([shaded_before]))[0]) > self._x[0]:
+            if shaded_before and (end := _numbered(to_days([shaded_before]))[0]) > self._x[0]:
                 self._shade(self.plots[-1], min(end, self._x[-1]))
         if panes and caption:
             self.view.addLabel(
@@ -115,23 +104,20 @@ class Plot(QWidget):
             self.show_last(None)
 
     def _add(self, pane: Pane, at: int, *, is_last: bool) -> None:
-        # Pinned to UTC, or else the dates would shift with the time zone.
-        axes = {"bottom": pg.DateAxisItem(utcOffset=0), "left": _ValueAxis("left")}
+        axes: dict[str, Any] = {"bottom": DayAxis("bottom"), "left": ValueAxis("left")}
         plot = self.view.addPlot(row=at, col=0, axisItems=axes, enableMenu=False)
         self.view.ci.layout.setRowStretchFactor(at, 1 if at else 3)
         plot.hideButtons()
         plot.setMouseEnabled(x=True, y=False)
         plot.setAutoVisible(y=True)
-        plot.setLimits(
-            xMin=self._x[0] - 400 * _DAY, xMax=self._x[-1] + 400 * _DAY, minXRange=4 * _DAY
-        )
+        plot.setLimits(xMin=self._x[0] - 400, xMax=self._x[-1] + 400, minXRange=4)
         for axis in axes.values():
             axis.setPen(theme.colour("edge"))
             axis.setTextPen(theme.colour("muted"))
             axis.setStyle(maxTickLevel=1)
+            axis.enableAutoSIPrefix(False)
         axes["left"].setGrid(50)
         axes["left"].setWidth(_AXIS_WIDTH)
-        axes["left"].enableAutoSIPrefix(False)
         plot.showAxis("bottom", is_last)
         plot.setLogMode(y=pane.logarithmic)
         if at:
@@ -143,8 +129,8 @@ class Plot(QWidget):
             plot.addLegend(
                 offset=(8, 1), labelTextColor=theme.colour("text"), colCount=4, verSpacing=-6
             )
-        for curve in pane.curves:
-            self._line(plot, curve, smooth=len(pane.curves) <= _SMOOTH_LINES)
+        lines = [self._line(plot, curve, logarithmic=pane.logarithmic) for curve in pane.curves]
+        plot.addItem(Lines(lines))
         for marks in pane.marks:
             self._mark(plot, marks, pane.curves[0].series)
         if pane.target is not None:
@@ -155,15 +141,14 @@ class Plot(QWidget):
         plot.addItem(self._cursors[-1], ignoreBounds=True)
         self.plots.append(plot)
 
-    def _line(self, plot: Any, curve: Curve, *, smooth: bool) -> None:
+    def _line(self, plot: Any, curve: Curve, *, logarithmic: bool) -> Line:
         style = Qt.PenStyle.DashLine if curve.dashed else Qt.PenStyle.SolidLine
-        pen, x = pg.mkPen(curve.colour, width=1, style=style), _seconds(curve.series.days)
-        item = plot.plot(x, curve.series.values, pen=pen, name=curve.name or None, antialias=smooth)
-        # Set on each line, since downsampling the whole plot fails on its markers.
-        item.setDownsampling(auto=True, method="peak")
-        item.opts["autoDownsampleFactor"] = 1
-        item.setClipToView(True)
-        item.setDynamicRangeLimit(None)
+        pen, values = pg.mkPen(curve.colour, width=1, style=style), curve.series.values
+        if curve.name and plot.legend is not None:
+            plot.legend.addItem(_Key(pg.PlotDataItem(pen=pen)), curve.name)
+        if logarithmic:
+            values = np.log10(np.where(values > 0, values, np.nan))
+        return Line(_numbered(curve.series.days), values, pen)
 
     def _mark(self, plot: Any, marks: Marks, series: Series) -> None:
         if marks.days and len(series.days):
@@ -174,7 +159,7 @@ class Plot(QWidget):
                 "symbolSize": marks.size,
                 "symbolBrush": theme.colour(marks.tone),
             }
-            plot.plot(_seconds(days), values, pen=None, symbolPen=None, name=marks.name, **look)
+            plot.plot(_numbered(days), values, pen=None, symbolPen=None, name=marks.name, **look)
 
     def _shade(self, plot: Any, end: float) -> None:
         wash = theme.colour("muted")
@@ -188,15 +173,15 @@ class Plot(QWidget):
     def show_last(self, days: int | None) -> None:
         if self.plots:
             first, last = self._x[[0, -1]]
-            start = first if days is None else max(first, last - days * _DAY)
-            self.plots[0].setXRange(min(start, last - _DAY), last, padding=0.015)
+            start = first if days is None else max(first, last - days)
+            self.plots[0].setXRange(min(start, last - 1), last, padding=0.015)
 
     def _point_at(self, at: int) -> date:
         self._at = min(max(at, 0), len(self._x) - 1)
         for cursor in self._cursors:
             cursor.setPos(self._x[self._at])
             cursor.show()
-        return _EPOCH + timedelta(seconds=self._x[self._at])
+        return EPOCH + timedelta(self._x[self._at])
 
     def _nearest(self, position: QPointF) -> date | None:
         for box in (plot.getViewBox() for plot in self.plots):
