@@ -187,14 +187,12 @@ def from_document(document: Document, where: str) -> Definition:
         raise ConsoleError(f"{where}: family: {problem}. {suggestion(file.family, FAMILIES)}")
     model = FAMILIES[file.family].parameters_type
     return Definition(
-        *(
-            file.id,
-            file.name or file.id,
-            file.family,
-            file.rulebook,
-            file.live_date,
-            file.identifiers,
-        ),
+        file.id,
+        file.name or file.id,
+        file.family,
+        file.rulebook,
+        file.live_date,
+        file.identifiers,
         file.assumed,
         validated(model, file.parameters, where),
         validated(Checks, file.checks, where),

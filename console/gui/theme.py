@@ -31,20 +31,17 @@ _COLOURS = {  # (light, dark)
     "info_wash": ("#e3eefd", "#1b3150"),
     "muted_wash": ("#eaedf2", "#2a323e"),
 }
-_LINES = (
-    *(
-        ("#1c62c9", "#5ea4fa"),
-        ("#d9730d", "#ffab5e"),
-        ("#0b8a6b", "#4fd1ad"),
-        ("#a8409b", "#ec8fe0"),
-    ),
-    *(
-        ("#6b7280", "#b6bfcc"),
-        ("#8a7a00", "#e3d34f"),
-        ("#0891b2", "#67dcf5"),
-        ("#7c4dd6", "#b79bf7"),
-    ),
-    *(("#9a5b34", "#d9a27f"), ("#d6336c", "#ff8fb3")),
+_LINES = (  # Light, dark.
+    ("#1c62c9", "#5ea4fa"),
+    ("#d9730d", "#ffab5e"),
+    ("#0b8a6b", "#4fd1ad"),
+    ("#a8409b", "#ec8fe0"),
+    ("#6b7280", "#b6bfcc"),
+    ("#8a7a00", "#e3d34f"),
+    ("#0891b2", "#67dcf5"),
+    ("#7c4dd6", "#9d7bf0"),
+    ("#9a5b34", "#b98560"),
+    ("#dc2626", "#f85555"),
 )
 CHOICES = ("System", "Light", "Dark")
 _ROLE = QPalette.ColorRole

@@ -115,6 +115,12 @@ def checks(office, planted):
         )
 
 
+def _needed(index, name, on):
+    """Nothing on a half day, whose closes a basket reads with the next day's."""
+    keys = (need.routes[0][0] for need in index.needs(on))
+    return [key for key in keys if key.subject.name == name]
+
+
 def _tuned(ws, name, basis, planted):
     calculation = basis.calculate(ws)
     assert calculation.blocked_on is None
@@ -129,9 +135,7 @@ def _tuned(ws, name, basis, planted):
     priced = [
         (key, on, float(value))
         for on in chance.sample(days[1:], 2 * planted)
-        for key in [
-            next(n.routes[0][0] for n in index.needs(on) if n.routes[0][0].subject.name == name)
-        ]
+        for key in _needed(index, name, on)[:1]
         for value in inputs[key].between(on, on).values
     ]
     for (key, on, value), factor in zip(priced[:planted], cycle((10, 100, -1))):

@@ -10,7 +10,7 @@ from PySide6.QtGui import QPainter, QPen
 
 from console.calculation.inputs import Numbers
 
-_SMOOTH_LINES = 3  # More are drawn without antialiasing, which would slow panning.
+_SMOOTH_LINES = 6  # More are drawn without antialiasing, which would slow panning.
 
 
 class Line(NamedTuple):
