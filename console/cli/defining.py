@@ -16,7 +16,7 @@ app = commands()
 @app.command()
 def define(
     context: typer.Context,
-    files: Annotated[list[Path], typer.Argument(metavar="FILE...", readable=False)],
+    files: Annotated[list[Path], typer.Argument(metavar="FILE", readable=False)],
     reason: Reason = "",
 ) -> None:
     """Add index definitions. Changing one that has approved levels makes a request."""

@@ -49,7 +49,7 @@ def _roles(pairs: list[str]) -> dict[str, str]:
 @app.command("import")
 def import_files(
     context: typer.Context,
-    files: Annotated[list[Path], typer.Argument(metavar="FILE...", readable=False)],
+    files: Annotated[list[Path], typer.Argument(metavar="FILE", readable=False)],
     kind: Annotated[str, typer.Option(callback=_kind, help="The kind of input.")] = "",
     series: Annotated[str, typer.Option(metavar="NAME", help="The file's one series.")] = "",
     column: Annotated[str, typer.Option(metavar="HEADER", help="The column of values.")] = "",

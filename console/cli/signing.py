@@ -18,7 +18,7 @@ RequestId = Annotated[int, number_argument("The request.")]
 @app.command()
 def submit(
     context: typer.Context,
-    names: Annotated[list[str], typer.Argument(metavar="INDEX...")],
+    names: Annotated[list[str], typer.Argument(metavar="INDEX")],
     to: Annotated[date | None, date_option("--to", "The last day to submit.")] = None,
 ) -> None:
     """Request approval of the latest run's unapproved levels, and print the request's id."""

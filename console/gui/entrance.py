@@ -76,7 +76,7 @@ class SignInPage(QWidget):
             show_text(
                 hint,
                 "This is the demo, and all its data is synthetic. Do the day as operator, then "
-                f"switch to approver. The password is {demo.PASSWORD}",
+                f"switch to approver.\nThe password is {demo.PASSWORD}",
             )
             self.name.setText(name or "operator")
             self.password.setText(demo.PASSWORD)

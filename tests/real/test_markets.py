@@ -5,6 +5,7 @@ from pathlib import Path
 import pytest
 from openpyxl import load_workbook
 
+from console.operations import alerts
 from tests.real import studies
 
 ES_ROLL = """
@@ -63,6 +64,9 @@ def test_the_studies_of_the_real_data(office, data):
     assert (str(basket.run.last_day), basket.run.blocked_on) == ("2021-12-01", None)
     back_test = studies.back_test(office)
     assert str(back_test.run.last_day) == "2023-08-31"
+    found = alerts.of_run(office.ws, back_test.run)
+    # JB's prices have a gap of years, which must not raise the alert again.
+    assert [a.series for a in found if a.rule == "missing_carry"].count("JB") == 1
     assert all(0.045 < volatility < 0.055 for volatility in back_test.volatilities.values())
     for tuned in studies.checks(office, planted=6):
         assert tuned.moves_a_year <= 3

@@ -141,8 +141,9 @@ class MarketHistory:
         if context.p.contract_chain == "available":
             yield from self._from_start(departures(self.roll, self._rolls, days, days))
         if self.carry:
-            lacking = self.takes_part & np.isnan(self.carry.values)
-            for at in np.flatnonzero(lacking & ~np.append(False, lacking[:-1])):
+            taking_part = np.flatnonzero(self.takes_part)
+            lacking = np.isnan(self.carry.values[taking_part])
+            for at in taking_part[lacking & ~np.append(False, lacking[:-1])]:
                 message = (
                     f"{root} stays out of the carry strategies until it has its inputs: "
                     f"{carry.wanted(self.market)}, as of {self.signal_days[at]}."

@@ -77,7 +77,7 @@ class TodayScreen(Screen):
             titled("Coming up", self.coming),
         )
         body = split(
-            "today", self.board, split("today_lists", *lists, 43, across=True), 58, across=False
+            "today", self.board, split("today_lists", *lists, 46, across=True), 58, across=False
         )
         self.arrange(
             [self._stepper("‹", "Previous day", -1), self.day, self._stepper("›", "Next day", 1)],
