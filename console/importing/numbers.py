@@ -25,18 +25,24 @@ _THIRTY_SECONDS = re.compile(
 )
 _NOT_PLAIN = re.compile(r"[^-0-9.\n]")
 _NOT_A_NUMBER = "is not a number. Write digits and a decimal point, as in 3382.5"
+# As an East Asian keyboard types them. NFKC would also turn 10² into 102.
+_FULL_WIDTH = {code + 0xFEE0: code for code in range(0x21, 0x7F)}
 _SMALLEST, _LARGEST = 1e-15, 1e15
 
 
+def _written(cell: object) -> str:
+    return text_of(cell).translate(_FULL_WIDTH)
+
+
 def _digits(cell: object) -> str:
-    match = _DRESSED.fullmatch(text_of(cell)) if isinstance(cell, str) else None
+    match = _DRESSED.fullmatch(_written(cell)) if isinstance(cell, str) else None
     return match["digits"] if match else ""
 
 
 def is_number(cell: object) -> bool:
     if isinstance(cell, str):
         digits = _digits(cell)
-        return any(c.isdigit() for c in digits) or bool(_THIRTY_SECONDS.fullmatch(text_of(cell)))
+        return any(c.isdigit() for c in digits) or bool(_THIRTY_SECONDS.fullmatch(_written(cell)))
     return type(cell) in (int, float)
 
 
@@ -78,12 +84,12 @@ class NumberReader:
             raise ValueError(_NOT_A_NUMBER)
         if not isinstance(cell, str):
             number, is_percent = Decimal(repr(cell)), False
-        elif (match := _THIRTY_SECONDS.fullmatch(text_of(cell))) and match[2] in self.fractions:
+        elif (match := _THIRTY_SECONDS.fullmatch(_written(cell))) and match[2] in self.fractions:
             return _thirty_seconds(match)
         elif match and match[2] != "-" and not self.apostrophes:
             raise ValueError("could be in 32nds or in thousands. Write it as a decimal")
         else:
-            number, is_percent = self._from_text(text_of(cell))
+            number, is_percent = self._from_text(_written(cell))
         if is_percent or self.all_percent:
             if self.percent is None:
                 raise ValueError("is a percentage, which a price cannot be. Check the column")

@@ -68,9 +68,6 @@ class Calendar:
     def on_or_before(self, day: date) -> date:
         return day if self.is_open(day) else self.before(day)
 
-    def on_or_after(self, day: date) -> date:
-        return day if self.is_open(day) else self.after(day)
-
     def shifted(self, days: Days, sessions: int) -> Days:
         """`before` or `after`, by the sign, for many days at once."""
         if sessions < 0:

@@ -96,3 +96,10 @@ def test_a_damaged_file_gives_values_or_problems(office):
         refused += bool(preview.problems)
         assert preview.problems or preview.table().rows, content
     assert 100 < refused < 700
+
+
+def test_full_width_digits_are_digits_and_superscripts_are_not():
+    reader = NumberReader(Style())
+    assert reader.read("\uff14\uff10\uff0e\uff16\uff18") == 40.68
+    with pytest.raises(ValueError, match="not a number"):
+        reader.read("10²")
