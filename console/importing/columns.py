@@ -19,6 +19,7 @@ from console.importing.vocabulary import bad_cell, is_no_value
 EPOCH = date(1970, 1, 1).toordinal()
 _LISTED = 500  # Problems of one column.
 _PERCENT = {"weights": Decimal("0.01"), "rates": Decimal(1)}
+_PERCENTS_IN = {"%": Decimal(1), "bp": Decimal("0.01")}
 
 
 class Typed:
@@ -93,20 +94,20 @@ class Body:
         kind: str,
         *,
         treasury: bool = False,
-        all_percent: bool = False,
+        unit: str = "",
     ) -> Numbers:
         """NaN where there is none. Only `rows` are read."""
         cells, numbers = self.cells[rows, column], np.full(len(rows), np.nan)
         usual = self._usual_mark(kind)
-        all_percent = all_percent and kind == "weights"
-        plain = None if all_percent else plain_numbers(cells, points_are_decimal=usual == ".")
+        percents = _PERCENTS_IN.get(unit) if unit == "bp" or kind == "weights" else None
+        plain = None if percents else plain_numbers(cells, points_are_decimal=usual == ".")
         if plain is not None:
             numbers[rows] = plain
             return numbers
         codes, distinct = factorized(cells)
         fractions = "-'’" if treasury else "-" if kind == "closes" else ""
         style = self._style(distinct, usual, kind)
-        reader = NumberReader(style, _PERCENT.get(kind), all_percent, fractions, kind != "closes")
+        reader = NumberReader(style, _PERCENT.get(kind), percents, fractions, kind != "closes")
         typed = Typed(codes, distinct, reader.read)
         at = np.flatnonzero(rows)
         self.refuse(at[typed.failed], column, (typed.errors[code] for code in codes[typed.failed]))

@@ -25,15 +25,19 @@ class Column:
     own: tuple[str, ...]  # From the header's main row down.
     sample: tuple[Any, ...]
 
+    @cached_property
+    def _headings(self) -> tuple[str, ...]:
+        """Beside a "Date" on a row of its own, the field may stand above the ticker."""
+        stacked = len(self.above) > 1 and meaning(self.above[-2]) and not meaning(self.above[-1])
+        return self.own or self.above[-2 if stacked else -1 :]
+
     @property
     def title(self) -> str:
-        return " ".join(self.own or self.above[-1:]) or f"column {letters(self.at)}"
+        return " ".join(self._headings) or f"column {letters(self.at)}"
 
     @cached_property
     def meaning(self) -> Meaning | None:
-        return next(
-            filter(None, map(meaning, (*self.own, *self.above[-1:] * (not self.own)))), None
-        )
+        return next(filter(None, map(meaning, self._headings)), None)
 
     @property
     def role(self) -> str:

@@ -75,7 +75,7 @@ class Style:
 class NumberReader:
     style: Style
     percent: Decimal | None = None  # What 1% is worth, if the column may hold percentages.
-    all_percent: bool = False  # Its header says so.
+    unit: Decimal | None = None  # In percent, if the header gives one.
     fractions: str = ""  # The signs that set 32nds off.
     apostrophes: bool = True  # Whether one that could set 32nds off separates thousands.
 
@@ -90,10 +90,11 @@ class NumberReader:
             raise ValueError("could be in 32nds or in thousands. Write it as a decimal")
         else:
             number, is_percent = self._from_text(_written(cell))
-        if is_percent or self.all_percent:
+        if unit := Decimal(1) if is_percent else self.unit:
             if self.percent is None:
-                raise ValueError("is a percentage, which a price cannot be. Check the column")
-            number *= self.percent
+                what = "a percentage" if unit == 1 else "in basis points"
+                raise ValueError(f"is {what}, which a price cannot be. Check the column")
+            number *= unit * self.percent
         value = float(number) + 0
         if not math.isfinite(value) or (number and not _SMALLEST < abs(value) < _LARGEST):
             raise ValueError("is beyond any market's numbers. Correct it")

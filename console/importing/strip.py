@@ -15,7 +15,8 @@ class Strip:
     hint: str = ""
     name: str = ""  # Where no column has the names.
     index: str = ""  # Whose weights they are, where no column says.
-    all_percent: bool = False
+    unit: str = ""  # "%" or "bp", where the header says so.
+    action: str = ""  # Where the header names the corporate action.
 
 
 @dataclass(frozen=True)

@@ -93,7 +93,9 @@ class StripReader:
         given = np.any(
             [~np.isnan(v) if v.dtype != object else v.astype(bool) for v in read], axis=0
         )
-        if kind == "corporate_actions":  # No alert could tell later that one was left out.
+        if self._strip.action:  # A column of dividends beside the prices has 0 on other days.
+            given &= read[0] != 0
+        elif kind == "corporate_actions":  # No alert could tell later that one was left out.
             unfilled = np.flatnonzero(rows & ~given & ~body.refused)
             message = "is empty. Fill it in, or delete the row."
             body.refuse(unfilled, self._columns["value"], repeat(message))
@@ -105,6 +107,8 @@ class StripReader:
         if kind == "weights" and "component" not in self._columns:
             qualifiers = Typed(qualifiers.codes, [self._strip.name], _QUALIFIERS["component"])
             body.require(self._columns["value"], qualifiers, rows)
+        elif self._strip.action:
+            qualifiers = Typed(qualifiers.codes, [self._strip.action], str)
         elif layout.qualifier:
             qualifiers = body.typed(self._column(layout.qualifier), _QUALIFIERS[layout.qualifier])
             body.require(self._columns[layout.qualifier], qualifiers, rows)
@@ -149,7 +153,7 @@ class StripReader:
                 for v in typed.values
             ]
             return np.array(texts, dtype=object)[typed.codes]
-        read = partial(body.numbers, column, kind=kind, all_percent=self._strip.all_percent)
+        read = partial(body.numbers, column, kind=kind, unit=self._strip.unit)
         bonds = [
             kind == "settlements" and bool(n) and n[1][:-5] in TREASURIES for n in named.values
         ]

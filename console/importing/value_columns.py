@@ -8,15 +8,17 @@ from itertools import pairwise
 
 from console.importing import names
 from console.importing.header import Column
+from console.importing.options import UnreadableError
 from console.importing.sheets import text_of
 from console.importing.strip import Finder, Strip, only
 from console.importing.vocabulary import (
     Meaning,
+    action_of,
     folded,
     is_adjusted,
     meaning,
-    says_percent,
-    without_percent,
+    unit_of,
+    without_unit,
 )
 from console.wording import listed
 
@@ -56,7 +58,13 @@ class ValueColumns(Finder):
                 self.notes.append("Adjusted closes count a dividend twice if it is also imported.")
             keys = {role: at for (of, role), at in own_keys.items() if of == label}
             strip = Strip(roles | keys | {"value": column.at}, self.options.kind, found.kind, label)
-            yield replace(strip, all_percent=says_percent(column.title)), column
+            if action := action_of(column.title):
+                if strip.kind not in ("", "corporate_actions"):
+                    raise UnreadableError(
+                        f"has corporate actions in {column.title}. Leave --kind out."
+                    )
+                strip = replace(strip, kind="corporate_actions", action=action)
+            yield replace(strip, unit=unit_of(column.title)), column
 
     def _candidates(
         self, dates: Column, labelled: list[tuple[str, Meaning, Column]], roles: dict[str, int]
@@ -73,6 +81,9 @@ class ValueColumns(Finder):
                 (x, _UNNAMED, c) for x, _, c in picked
             ]
         rest = [(label, m, c) for label, m, c in labelled if c.at not in roles.values()]
+        actions = [(label, _UNNAMED, c) for label, _, c in rest if action_of(c.title)]
+        if actions and self.options.kind == "corporate_actions":
+            return actions
         return [
             (label, found if found.role == "value" else _UNNAMED, column)
             for label, found, column in rest
@@ -83,7 +94,7 @@ class ValueColumns(Finder):
                 and not _counts_rows(column, dates)
             )
             or (found.role == "index" and column.has_numbers and column.at > dates.at)
-        ]
+        ] or actions
 
     def _labelled(
         self, dates: Column, columns: list[Column], blocks: int
@@ -106,7 +117,7 @@ class ValueColumns(Finder):
 
     def _label(self, texts: tuple[str, ...]) -> str:
         free = [text for text in texts if not meaning(text) and not text.startswith("Unnamed:")]
-        free = [text for text in map(without_percent, free) if text]
+        free = [text for text in map(without_unit, free) if text]
         known = [
             text
             for text in free

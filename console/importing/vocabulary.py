@@ -91,14 +91,26 @@ _WORDS = {
     Meaning("other", 0): (
         "open, high, low, px open, px high, px low, change, chg, net, net change, open int, "
         "open interest, oi, prior settle, previous close, prev close, previous, return, turnover, "
-        "dividends, stock splits, capital gains, currency, note, notes, comment, source, data, "
+        "capital gains, currency, note, notes, comment, source, data, "
         "eroffnung, eroffn, erster, hoch, tief, umsatz, wahrung, "
         "ouverture, ouv, plus haut, plus bas, variation, devise"
     ),
 }
-_MEANINGS = {word: meaning for meaning, words in _WORDS.items() for word in words.split(", ")}
 _ADJUSTED = 4
 _PERCENT = re.compile(r"%|\b(pct|percent|prozent|pourcent|pourcentage)\b")
+# In capitals and without brackets, BP is the sterling future.
+_BASIS_POINTS = re.compile(
+    r"[ _,]*([(\[](?i:(in |en )?(bps?|pb|basis ?p\w+|points de base))[)\]]"
+    r"|(?<![A-Za-z])(in )?(bp|(?i:bps|basis ?p\w+)))$"
+)
+_ACTIONS = {
+    "dividend": "dividend, dividends, cash dividend, dividende, dividenden, dividendes",
+    "special_dividend": "special dividend, special dividends, sonderdividende",
+    "split": "split, splits, stock split, stock splits, split ratio",
+}
+_ACTION_OF = {word: action for action, words in _ACTIONS.items() for word in words.split(", ")}
+_MEANINGS = {word: meaning for meaning, words in _WORDS.items() for word in words.split(", ")}
+_MEANINGS |= dict.fromkeys(_ACTION_OF, Meaning("other", 0))
 _NO_VALUE = re.compile(
     r"|[-–—]+|\.{1,3}|n/?a|n\.a\.?|nan|null|none|nd|n/d|k\.a\.?|#n/a (n/a|n\.a\.|history)", re.I
 )
@@ -118,7 +130,7 @@ def folded(cell: object) -> str:
 
 
 def words(cell: object) -> str:
-    text = folded(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text_of(cell)))
+    text = folded(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", _BASIS_POINTS.sub("", text_of(cell))))
     text = _PERCENT.sub(" ", re.sub(r"\(.*?\)|\[.*?\]|_", " ", text))
     return " ".join(re.findall(r"[a-z0-9]+", text)).removesuffix(" in")
 
@@ -127,7 +139,7 @@ def meaning(cell: object) -> Meaning | None:
     if not isinstance(cell, str) or len(cell) > 60:
         return None
     found = _MEANINGS.get(words(cell)) or _MEANINGS.get(words(cell.lower()))
-    if found == Meaning("value", 1) and says_percent(cell):
+    if found == Meaning("value", 1) and unit_of(cell):
         return found._replace(kind="rates")
     return found
 
@@ -136,12 +148,21 @@ def is_adjusted(found: Meaning | None) -> bool:
     return found is not None and found.rank == _ADJUSTED
 
 
-def says_percent(cell: object) -> bool:
-    return bool(_PERCENT.search(folded(cell).replace("_", " ")))
+def action_of(header: str) -> str:
+    """The corporate action whose values a column holds, if its header names one."""
+    return _ACTION_OF.get(words(header), "")
 
 
-def without_percent(text: str) -> str:
-    """The name in a header such as "ES (%)" or "SOFR in pct"."""
+def unit_of(header: str) -> str:
+    """Either "%" or "bp", if the header says so."""
+    if _BASIS_POINTS.search(header):
+        return "bp"
+    return "%" if _PERCENT.search(folded(header).replace("_", " ")) else ""
+
+
+def without_unit(text: str) -> str:
+    """The name in a header such as "ES (%)" or "SOFR in bp"."""
+    text = _BASIS_POINTS.sub("", text)
     return re.sub(r"[ _,]*[(\[]?(\bin )?(%|(?<![a-z])(pct|percent))[)\]]?$", "", text, flags=re.I)
 
 

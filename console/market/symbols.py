@@ -76,7 +76,7 @@ def instrument(text: str) -> str:
     """An ETF, an index or a rate. Any name will do that a spreadsheet takes for text."""
     if _GARBLED.search(text):
         raise ValueError("is garbled by a code page. Save the file as UTF-8, or as xlsx")
-    name = _bare(text).removeprefix(".").removesuffix(".P")
+    name = _bare(text).removeprefix(".").removesuffix(".P").removesuffix(".US")
     name = _INSTRUMENTS.get(name, name)
     if not name or name[0] in "=+-@#" or not name.isprintable() or len(name) > 80:
         raise ValueError("is no name. Use up to 80 characters, starting with a letter or a digit")

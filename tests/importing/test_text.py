@@ -53,6 +53,8 @@ SAME = {
     "wide": "Date,VGH2018,VGM2018\n2017-12-13,3565.5,\n2017-12-14,3543,",
     "dates across": "Contract,2017-12-13,2017-12-14\nVGH2018,3565.5,3543",
     "stacked": ",VGH8 Index,\nDates,PX_LAST,PX_SETTLE\n2017-12-13,1,3565.5\n2017-12-14,1,3543",
+    "field above ticker": "Price,High,Close,Open\nTicker,VGH18,VGH18,VGH18\nDate,,,\n"
+    "2017-12-13,1,3565.5,2\n2017-12-14,1,3543,2",
     "generic with a month": "Date,Ticker,Contract Month,Settle\n"
     "2017-12-13,VG1 Index,MAR 18,3565.5\n2017-12-14,VG1 Index,MAR 18,3543",
 }
@@ -69,6 +71,7 @@ REFUSED = {
     "a letter": (priced("3565.5", "35O3"), "cell C3.*not a number"),
     "infinity": (priced("3565.5", "1e999"), "cell C3"),
     "percent price": (priced("3565.5", "35%"), "cell C3.*percentage"),
+    "price in bp": (CLEAN.replace("settlement", "settle (bp)"), "cell C2.*basis points"),
     "error saved as text": (priced("3565.5", "#REF!"), "cell C3.*#REF!"),
     "32nds of no bond": (priced("3565.5", "110-16"), "cell C3.*not a number"),
     "two values": (f"{CLEAN}2017-12-13,VGH18,3566", "cell C4.*3566 here.*3565.5 in.*cell C2"),
@@ -192,4 +195,40 @@ def test_wide_weights_in_percent(office):
     assert office.stored("weights") == [
         "2017-12-13,SOLSTAE,ES,0.125",
         "2017-12-13,SOLSTAE,GLD,-0.03",
+    ]
+
+
+@pytest.mark.parametrize(
+    ("content", "kind", "stored"),
+    [
+        ("date,instrument,rate (bp)\n2017-12-13,SOFR,137.5", "rates", "SOFR,1.375"),
+        ("date,instrument,rate_bps\n2017-12-13,SOFR,137.5", "rates", "SOFR,1.375"),
+        ("date,SOFR in basis points\n2017-12-13,137.5", "rates", "SOFR,1.375"),
+        ("date,SOFR\n,bp\n2017-12-13,137.5", "rates", "SOFR,1.375"),
+        ("date,index,component,Weight [BP]\n2017-12-13,SOLSTAE,ES,25", "weights", "ES,0.0025"),
+        ("date,index,component,weight (%)\n2017-12-13,SOLSTAE,ES,25", "weights", "ES,0.25"),
+        ("date,index,BP\n2017-12-13,SOLSTAE,0.25", "weights", "BP,0.25"),
+    ],
+)
+def test_a_unit_in_the_header_is_followed(office, content, kind, stored):
+    office.load(office.file(content), kind=kind)
+    assert [row.split(",", 1)[1].removeprefix("SOLSTAE,") for row in office.stored(kind)] == [
+        stored
+    ]
+
+
+def test_a_column_of_dividends_is_never_taken_for_closes(office):
+    content = "Date,Close,Dividends,Stock Splits\n2017-12-13,70,0,2\n2017-12-14,71,0.5,0"
+    history = office.file(content, "XLE.csv")
+    office.load(history)
+    office.load(history, column="Dividends")
+    office.load(history, column="Stock Splits")
+    office.load(office.file("Date,Dividends\n2017-12-19,0.7"), series="EEM")
+    with pytest.raises(ConsoleError, match="corporate actions in Dividends"):
+        office.load(history, column="Dividends", kind="closes")
+    assert office.stored("closes") == ["2017-12-13,XLE,70", "2017-12-14,XLE,71"]
+    assert office.stored("corporate_actions") == [
+        "2017-12-13,XLE,split,2",
+        "2017-12-14,XLE,dividend,0.5",
+        "2017-12-19,EEM,dividend,0.7",
     ]

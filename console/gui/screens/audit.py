@@ -90,7 +90,7 @@ class AuditScreen(Screen):
 
     def _describe(self) -> None:
         entry = self.table.current()
-        lines = (entry[5], entry[6][:400].strip("{}"), f"Hash {entry[7]}") if entry else ()
+        lines = (entry[5], entry[6][1:-1][:400], f"Hash {entry[7]}") if entry else ()
         show_text(self._detail, "\n".join(filter(None, lines)))
 
     def _show_levels(self, found: tuple[list[str], Table]) -> None:
