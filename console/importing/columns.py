@@ -99,6 +99,9 @@ class Body:
         """NaN where there is none. Only `rows` are read."""
         cells, numbers = self.cells[rows, column], np.full(len(rows), np.nan)
         usual = self._usual_mark(kind)
+        if unit == "%" and kind not in _PERCENT:
+            title = self.header.columns[column].title
+            self.notes.append(f"{title} says percent, and its numbers are taken as prices.")
         percents = _PERCENTS_IN.get(unit) if unit == "bp" or kind == "weights" else None
         plain = None if percents else plain_numbers(cells, points_are_decimal=usual == ".")
         if plain is not None:

@@ -62,7 +62,7 @@ KINDS = (*LAYOUTS, TICKS)
 ROLES = (
     *("date", "name", "value", "month", "index", "component", "action", "period", "calendar"),
     *("status", "last_trade", "first_notice", "trade_vwap", "bid_vwap", "ask_vwap"),
-    *("time", "side", "size", "bid", "bid_size", "ask", "ask_size"),
+    *("time", "side", "size", "bid", "bid_size", "ask", "ask_size", "field"),
 )
 
 

@@ -32,6 +32,12 @@ def kind_of(text: str, context: Context) -> str:
     return ""
 
 
+def differ(one: str, other: str, context: Context) -> bool:
+    """Whether both are known, and are not the same series."""
+    known = kind_of(one, context) and kind_of(other, context)
+    return bool(known) and _identity(one) != _identity(other)
+
+
 def root_of_generic(text: str) -> str:
     """The market of ES, ES1 Index, ESc1 or ES=F; else nothing."""
     with suppress(ValueError):

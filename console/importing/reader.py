@@ -17,6 +17,7 @@ from console.importing.source import Source, expanded
 from console.importing.strip_reader import StripReader
 from console.importing.text import Text
 from console.importing.values import Values
+from console.importing.vocabulary import is_statistic
 from console.importing.workbooks import read_workbook
 from console.wording import count, listed, suggestion
 
@@ -111,6 +112,9 @@ class _FileReader:
                 continue
             if sheet.hidden and not wanted:
                 self._note(label, ["It is hidden, and is left out."])
+                continue
+            if is_statistic(sheet.name) and len(sheets) > 1 and not wanted:
+                self._note(label, ["By its name it has no closing prices, and is left out."])
                 continue
             self._reading.samples[label] = sheet.cells[:_SAMPLE_ROWS]
             try:

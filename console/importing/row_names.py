@@ -78,6 +78,8 @@ class NameReader:
                     raise ValueError(f"has {text_of(month)!r}, which {error}") from None
                 text, kind = root + text_of(month), "settlements"
         if not (kind := kind or self._strip.hint):
+            if names.root_of_generic(text):
+                raise ValueError("does not say which contract. Add a column of contract months")
             raise ValueError("is of no known kind. Say what it is with --kind")
         if kind in ("settlements", "vwaps", "contract_dates", "ticks"):
             on = None if day in (None, NO_DAY) else date.fromordinal(EPOCH + day)

@@ -8,9 +8,10 @@ import numpy as np
 from console.calculation.inputs import Integers, Mask
 from console.importing.columns import EPOCH, Body, Typed
 from console.importing.numbers import is_number
-from console.importing.sheets import text_of
+from console.importing.sheets import factorized, text_of
 from console.importing.strip import Strip
-from console.importing.vocabulary import bad_cell, folded, is_no_value, is_summary
+from console.importing.vocabulary import bad_cell, folded, is_no_value, is_summary, meaning
+from console.wording import listed
 
 
 def data_rows(body: Body, strip: Strip, dates: Typed, values: list[int]) -> Mask:
@@ -61,3 +62,18 @@ def refuse_future(body: Body, strip: Strip, rows: Mask, days: Integers, today: d
             "Correct the date, or give --allow-future."
         )
         body.refuse(np.array(filled[:1]), strip.columns["date"], [message])
+
+
+def best_fields(body: Body, column: int, series: Integers, rows: Mask) -> Mask:
+    """Of a table with a row for each field, those of each series' best, such as PX_SETTLE."""
+    codes, fields = factorized(body.cells[:, column])
+    meanings = [meaning(field) for field in fields]
+    if not any(meanings):
+        return rows
+    ranks = np.array([m.rank if m and m.role == "value" else np.inf for m in meanings])[codes]
+    best = np.full(series.max() + 1, np.inf)
+    np.minimum.at(best, series[rows], ranks[rows])
+    kept: Mask = rows & (ranks == best[series]) & np.isfinite(ranks)
+    if others := [text_of(fields[code]) for code in np.unique(codes[rows & ~kept])]:
+        body.notes.append(f"Left out, for their field: the rows of {listed(others)}.")
+    return kept

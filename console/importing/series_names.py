@@ -49,6 +49,8 @@ class SeriesNames(Finder):
             distinct = set(self.header.sheet.cells[self.header.first :, given.at].tolist())
             if len({text_of(cell) for cell in distinct} - {"", given.title}) > 1:
                 raise UnreadableError(f"names several series in {given.title}. Leave --series out.")
+        if series and names.differ(strip.name, series, self.context):
+            self.notes.append(f"The column of {strip.name} is stored as {series}, as it stands.")
         generic = "month" in columns
         name = series or strip.name
         # One column under a name of its own may be one field of what the title names.

@@ -14,7 +14,7 @@ from console.importing.layouts import LAYOUTS
 from console.importing.options import Context, UnreadableError
 from console.importing.plausibility import CHECKS
 from console.importing.row_names import NameReader
-from console.importing.rows import data_rows, refuse_future, refuse_overflow
+from console.importing.rows import best_fields, data_rows, refuse_future, refuse_overflow
 from console.importing.sheets import text_of
 from console.importing.strip import Strip
 from console.importing.values import NO_DAY, Values
@@ -65,6 +65,8 @@ class StripReader:
         refuse_overflow(body, self._strip, rows & dates.given)
         rows &= dates.given | undated
         named = NameReader(body, self._strip, self._context).read(days, rows)
+        if "field" in columns:
+            rows = best_fields(body, columns["field"], named.codes, rows)
         kinds = np.array([found and found[0] for found in named.values], dtype=object)
         for kind in dict.fromkeys(filter(None, kinds[np.unique(named.codes[rows])])):
             own = rows & (kinds == kind)[named.codes]

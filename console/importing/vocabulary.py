@@ -13,6 +13,7 @@ class Meaning(NamedTuple):
     kind: str = ""  # What the word says of the kind of input.
 
 
+_STATISTIC, _VOLUME = Meaning("other", 1), Meaning("size", 1)
 _WORDS = {
     Meaning("date", 0): (
         "date, dates, datum, trade date, trading date, exchange date, business date, price date, "
@@ -56,9 +57,10 @@ _WORDS = {
     Meaning("trade_vwap", 0): "trade vwap, vwap",
     Meaning("bid_vwap", 0): "bid vwap",
     Meaning("ask_vwap", 0): "ask vwap",
+    Meaning("field", 0): "field, feld, champ",
     Meaning("side", 0): "side, seite, sens",
     Meaning("size", 0): "size, quantity, qty, menge, quantite, taille, trade size",
-    Meaning("size", 1): "volume, vol, volumen, px volume",
+    _VOLUME: "volume, vol, volumen, px volume",
     Meaning("bid_size", 0): "bid size, bid qty",
     Meaning("ask_size", 0): "ask size, ask qty",
     Meaning("bid", 0): "bid, bid price, px bid, geld, geldkurs, achat",
@@ -88,12 +90,15 @@ _WORDS = {
     ),
     Meaning("value", 3): "mid, mid price, px mid, mittelkurs",
     Meaning("value", 4, "closes"): "adj close, adjusted close, adjclose, adjusted",
+    _STATISTIC: (
+        "open, high, low, px open, px high, px low, change, chg, net change, open int, "
+        "open interest, oi, prior settle, previous close, prev close, return, returns, turnover, "
+        "eroffnung, eroffn, erster, hoch, tief, umsatz, "
+        "ouverture, ouv, plus haut, plus bas, variation"
+    ),
     Meaning("other", 0): (
-        "open, high, low, px open, px high, px low, change, chg, net, net change, open int, "
-        "open interest, oi, prior settle, previous close, prev close, previous, return, turnover, "
-        "capital gains, currency, note, notes, comment, source, data, "
-        "eroffnung, eroffn, erster, hoch, tief, umsatz, wahrung, "
-        "ouverture, ouv, plus haut, plus bas, variation, devise"
+        "net, previous, capital gains, currency, note, notes, comment, source, data, wahrung, "
+        "devise"
     ),
 }
 _ADJUSTED = 4
@@ -146,6 +151,11 @@ def meaning(cell: object) -> Meaning | None:
 
 def is_adjusted(found: Meaning | None) -> bool:
     return found is not None and found.rank == _ADJUSTED
+
+
+def is_statistic(title: str) -> bool:
+    """Such as Open or Volume, whose numbers would pass for prices."""
+    return meaning(title) in (_STATISTIC, _VOLUME)
 
 
 def action_of(header: str) -> str:

@@ -90,7 +90,7 @@ def component(text: str) -> str:
 
 
 def pair(text: str) -> str:
-    match = _PAIR.fullmatch(_bare(text))
+    match = _PAIR.fullmatch(re.sub(r"^(\w{3}) PER (\w{3})$", r"\2\1", _bare(text)))
     if not match or match[1] == match[2]:
         raise ValueError("is no currency pair. Write it as EURUSD, or AUDUSD3M for a forward")
     return match[1] + match[2] + (match[3] or "")

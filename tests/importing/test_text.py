@@ -55,6 +55,9 @@ SAME = {
     "stacked": ",VGH8 Index,\nDates,PX_LAST,PX_SETTLE\n2017-12-13,1,3565.5\n2017-12-14,1,3543",
     "field above ticker": "Price,High,Close,Open\nTicker,VGH18,VGH18,VGH18\nDate,,,\n"
     "2017-12-13,1,3565.5,2\n2017-12-14,1,3543,2",
+    "a row for each field": "date,ticker,field,value\n2017-12-13,VGH18,PX_LAST,1\n"
+    "2017-12-13,VGH18,PX_SETTLE,3565.5\n2017-12-14,VGH18,PX_SETTLE,3543\n"
+    "2017-12-15,VGH18,PX_VOLUME,900\n2017-12-15,VGM18,OPEN_INT,900",
     "generic with a month": "Date,Ticker,Contract Month,Settle\n"
     "2017-12-13,VG1 Index,MAR 18,3565.5\n2017-12-14,VG1 Index,MAR 18,3543",
 }
@@ -78,6 +81,7 @@ REFUSED = {
     "unknown root": (CLEAN.replace("VGH", "QQH"), "cell B2.*QQ"),
     "unclosed quote": (CLEAN.replace("3565.5", '"3565.5'), "quotation mark"),
     "two candidates": ("Date,Contract,Price,Value\n2017-12-13,VGH18,1,2", "Price.*Value.*--column"),
+    "generic without a month": ("Date,VG1 Index\n2017-12-13,3565.5", "contract months"),
     "no name": ("Date,Settle\n2017-12-13,3565.5", "--series"),
     "Cyrillic name": ("date,instrument,close\n2017-12-13,Газпром,1".encode("cp1251"), "B2.*UTF-8"),
     "dividend of nothing": ("date,instrument,action,value\n2017-12-13,EEM,dividend,", "D2.*empty"),
@@ -126,6 +130,8 @@ def test_the_flag_that_a_refusal_names_cures_it(office, content, options, first)
 @pytest.mark.parametrize(
     ("kind", "written", "stored"),
     [
+        ("fx", "USD per EUR,1.18", "EURUSD,1.18"),
+        ("closes", "XLE.US,70", "XLE,70"),
         ("settlements", "TYH2018,110-16", "TYH2018,110.5"),
         ("settlements", "TYH2018,110'165", "TYH2018,110.515625"),
         ("settlements", "TUH2018,107-022", "TUH2018,107.0703125"),
@@ -232,3 +238,12 @@ def test_a_column_of_dividends_is_never_taken_for_closes(office):
         "2017-12-14,XLE,dividend,0.5",
         "2017-12-19,EEM,dividend,0.7",
     ]
+
+
+@pytest.mark.parametrize(
+    ("header", "series", "note"),
+    [("USD/EUR", "EURUSD", "USD/EUR is stored as EURUSD"), ("EEM (%)", "", "says percent")],
+)
+def test_a_header_at_odds_with_the_series_is_pointed_out(office, header, series, note):
+    done = office.load(office.file(f"Date,{header}\n2017-12-13,0.85"), series=series)
+    assert note in " ".join(done.notes)

@@ -98,3 +98,10 @@ def test_a_stray_cell_far_away_is_refused_before_it_fills_the_memory(office):
     book.save(content)
     with pytest.raises(ConsoleError, match="clear stray cells"):
         office.load(office.file(content.getvalue()))
+
+
+def test_a_sheet_of_volumes_is_not_taken_for_prices(office):
+    prices, volumes = ([["Date", "EEM"], ["2017-12-13", n]] for n in (45, 9000))
+    done = office.load(office.file(xlsx(prices, Volume=volumes), "etfs.xlsx"))
+    assert office.stored("closes") == ["2017-12-13,EEM,45"]
+    assert "[Volume]: By its name" in " ".join(done.notes)
