@@ -111,9 +111,8 @@ def value_of(key: SeriesKey, text: str) -> float:
     try:
         value = NumberReader(Style("."), percent, fractions=fractions).read(text)
     except ValueError as error:
-        raise ConsoleError(
-            f"{text!r} {str(error).partition('. ')[0]}. Write it as 3382.5."
-        ) from None
+        problem = "has a comma" if "," in text else str(error).partition(". ")[0]
+        raise ConsoleError(f"{text!r} {problem}. Write it as 3382.5.") from None
     if key.kind == "corporate_actions" and (value < 0 or not (value or "dividend" in key.field)):
         raise ConsoleError(f"A {key.field} cannot be {text}. Correct it.")
     return value
