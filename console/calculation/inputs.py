@@ -59,6 +59,11 @@ def vwap(contract: Contract, period: int, side: str = "trade") -> SeriesKey:
     return SeriesKey("vwaps", str(contract), f"{period} {side}_vwap")
 
 
+def onsets(holds: Mask) -> Integers:
+    """Where each unbroken spell begins, so that it raises one alert rather than one a day."""
+    return np.flatnonzero(holds & ~np.append(False, holds[:-1]))
+
+
 def earlier(values: NDArray[Scalar]) -> NDArray[Scalar]:
     """Each row's predecessor. The first stands for its own."""
     return np.concatenate([values[:1], values[:-1]])

@@ -17,7 +17,7 @@ from console.calculation.futures_strategy.roll_index import (
 )
 from console.calculation.futures_strategy.timetable import Timetable
 from console.calculation.input_checks import check_inputs
-from console.calculation.inputs import Inputs, Integers, Mask, Numbers, Series
+from console.calculation.inputs import Inputs, Integers, Mask, Numbers, Series, onsets
 from console.calculation.quotes import Prices, findings_of, settlements
 from console.calculation.results import Finding
 from console.calculation.rolls import Rolls
@@ -143,7 +143,7 @@ class MarketHistory:
         if self.carry:
             taking_part = np.flatnonzero(self.takes_part)
             lacking = np.isnan(self.carry.values[taking_part])
-            for at in taking_part[lacking & ~np.append(False, lacking[:-1])]:
+            for at in taking_part[onsets(lacking)]:
                 message = (
                     f"{root} stays out of the carry strategies until it has its inputs: "
                     f"{carry.wanted(self.market)}, as of {self.signal_days[at]}."
@@ -156,7 +156,7 @@ class MarketHistory:
         scale = np.abs(np.log(prices.values / market.usual_price))
         off = prices.needed & (scale > np.log(checks.price_scale_factor))
         off &= prices.due >= np.datetime64(self._context.p.start_date)
-        for t in np.flatnonzero(off & ~np.append(False, off[:-1])):
+        for t in onsets(off):
             key, day = seen = prices.quotes.observation(prices.codes[t], prices.dated[t])
             price = plain(prices.values[t])
             message = (

@@ -8,7 +8,7 @@ from console.calculation import fx
 from console.calculation.family import EXPOSURE
 from console.calculation.funding import calendar_days
 from console.calculation.input_checks import check_inputs
-from console.calculation.inputs import Inputs, Integers, Numbers, SeriesKey, earlier
+from console.calculation.inputs import Inputs, Integers, Numbers, SeriesKey, earlier, onsets
 from console.calculation.intraday.futures import FuturesPrices
 from console.calculation.intraday.overlay import LAST, Overlay
 from console.calculation.intraday.parameters import IntradayParameters
@@ -91,7 +91,7 @@ class Final:
             )
             yield Finding(day, "parent_out_of_line", key.name, message, numbers, False, seen)
         large = np.abs(self.overlay.exposure) > checks.largest_exposure
-        for k in np.flatnonzero(large & ~np.append(False, large[:-1])):
+        for k in onsets(large):
             day, exposure = self.days[k // PERIODS].item(), f"{self.overlay.exposure[k]:.0%}"
             message = (
                 f"The futures exposure reaches {exposure} on {day}, in period {k % PERIODS}. Up to "

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from console.calculation.inputs import Inputs, Observation, SeriesKey, Subject
+from console.calculation.inputs import Inputs, Observation, SeriesKey, Subject, onsets
 from console.calculation.results import Finding
 from console.calculation.settings import Checks
 from console.market.calendars import Days
@@ -51,7 +51,7 @@ class Weights:
         for key, series in self._inputs.of(Subject("weights", self._index)).items() if own else ():
             if key not in self.keys:
                 weighted = np.nan_to_num(series.on(self.days[1:])) != 0
-                for t in np.flatnonzero(weighted & ~np.append(False, weighted[:-1])):
+                for t in onsets(weighted):
                     day = self.days[t + 1].item()
                     message = (
                         f"{key.field} has a weight from {day}, but is no component. It is not used."
