@@ -11,14 +11,13 @@ from console import progress
 from console.calculation.inputs import Integers, Mask, Numbers
 from console.importing import dates
 from console.importing.header import Header
-from console.importing.numbers import MARKS, NumberReader, Style, plain_numbers
+from console.importing.numbers import MARKS, PERCENT, NumberReader, Style, plain_numbers
 from console.importing.options import Options, Problem
 from console.importing.sheets import Cells, Sheet, factorized, text_of
 from console.importing.vocabulary import bad_cell, is_no_value
 
 EPOCH = date(1970, 1, 1).toordinal()
 _LISTED = 500  # Problems of one column.
-_PERCENT = {"weights": Decimal("0.01"), "rates": Decimal(1)}
 _PERCENTS_IN = {"%": Decimal(1), "bp": Decimal("0.01")}
 
 
@@ -99,7 +98,7 @@ class Body:
         """NaN where there is none. Only `rows` are read."""
         cells, numbers = self.cells[rows, column], np.full(len(rows), np.nan)
         usual = self._usual_mark(kind)
-        if unit == "%" and kind not in _PERCENT:
+        if unit == "%" and kind not in PERCENT:
             title = self.header.columns[column].title
             self.notes.append(f"{title} says percent, and its numbers are taken as prices.")
         percents = _PERCENTS_IN.get(unit) if unit == "bp" or kind == "weights" else None
@@ -110,7 +109,7 @@ class Body:
         codes, distinct = factorized(cells)
         fractions = "-'’" if treasury else "-" if kind == "closes" else ""
         style = self._style(distinct, usual, kind)
-        reader = NumberReader(style, _PERCENT.get(kind), percents, fractions, kind != "closes")
+        reader = NumberReader(style, PERCENT.get(kind), percents, fractions, kind != "closes")
         typed = Typed(codes, distinct, reader.read)
         at = np.flatnonzero(rows)
         self.refuse(at[typed.failed], column, (typed.errors[code] for code in codes[typed.failed]))
@@ -139,7 +138,7 @@ class Body:
                 for c in column.sample
             )
             style = Style.of(beside)
-        if not style.mark and kind in _PERCENT:  # No rate or weight runs into thousands.
+        if not style.mark and kind in PERCENT:  # No rate or weight runs into thousands.
             return Style("," if any("," in str(cell) for cell in distinct) else ".")
         return style if style.mark else Style(usual)
 

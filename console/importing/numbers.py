@@ -13,6 +13,7 @@ from console.calculation.inputs import Numbers
 from console.importing.sheets import Cells, in_parts, text_of
 
 MARKS = {"point": ".", "comma": ","}
+PERCENT = {"weights": Decimal("0.01"), "rates": Decimal(1)}  # What 1% is worth, by kind.
 
 _DRESSED = re.compile(
     r"""['=]?"?(?P<open>\()?(?P<sign>[-+−–])? ?[$€£¥]? ?(?P<late_sign>[-−–])?"""
@@ -84,12 +85,14 @@ class NumberReader:
             raise ValueError(_NOT_A_NUMBER)
         if not isinstance(cell, str):
             number, is_percent = Decimal(repr(cell)), False
-        elif (match := _THIRTY_SECONDS.fullmatch(_written(cell))) and match[2] in self.fractions:
+        elif (match := _THIRTY_SECONDS.fullmatch(text := _written(cell))) and match[
+            2
+        ] in self.fractions:
             return _thirty_seconds(match)
         elif match and match[2] != "-" and not self.apostrophes:
             raise ValueError("could be in 32nds or in thousands. Write it as a decimal")
         else:
-            number, is_percent = self._from_text(_written(cell))
+            number, is_percent = self._from_text(text)
         if unit := Decimal(1) if is_percent else self.unit:
             if self.percent is None:
                 what = "a percentage" if unit == 1 else "in basis points"

@@ -4,12 +4,11 @@ import re
 from collections.abc import Collection
 from contextlib import suppress
 from datetime import date
-from decimal import Decimal
 
 from console.calculation.definition import Definition
 from console.calculation.inputs import SeriesKey, Subject, settlement, vwap
 from console.errors import ConsoleError
-from console.importing.numbers import NumberReader, Style
+from console.importing.numbers import PERCENT, NumberReader, Style
 from console.market import symbols
 from console.market.contracts import TREASURIES, Contract
 from console.market.windows import PERIODS
@@ -106,10 +105,9 @@ def _candidates(
 
 
 def value_of(key: SeriesKey, text: str) -> float:
-    percent = {"weights": Decimal("0.01"), "rates": Decimal(1)}.get(key.kind)
     fractions = "-'’" if key.kind == "settlements" and key.subject.name in TREASURIES else ""
     try:
-        value = NumberReader(Style("."), percent, fractions=fractions).read(text)
+        value = NumberReader(Style("."), PERCENT.get(key.kind), fractions=fractions).read(text)
     except ValueError as error:
         problem = "has a comma" if "," in text else str(error).partition(". ")[0]
         raise ConsoleError(f"{text!r} {problem}. Write it as 3382.5.") from None
