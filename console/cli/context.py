@@ -137,7 +137,7 @@ def number_argument(text: str) -> Any:
 
 
 Day = Annotated[date, typer.Argument(parser=iso_date, metavar="DATE")]
-OptionalDay = Annotated[date | None, typer.Argument(parser=iso_date, metavar="[DATE]")]
+OptionalDay = Annotated[date | None, typer.Argument(parser=iso_date, metavar="DATE")]
 Names = Annotated[list[str] | None, typer.Argument(metavar="INDEX")]
 Reason = Annotated[str, typer.Option(metavar="TEXT", help="Why, for the audit trail.")]
 Node = Annotated[str, typer.Option(metavar="NAME", help="A sub-index or a quantity.")]
