@@ -7,7 +7,8 @@ from pathlib import Path
 import pandas as pd
 
 from console.errors import ConsoleError
-from console.operations import indices, workspaces
+from console.operations.access import workspaces
+from console.operations.in_force import indices
 from console.store import published
 
 __all__ = ["ConsoleError", "approved_levels"]

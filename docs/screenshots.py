@@ -18,9 +18,9 @@ from PySide6.QtWidgets import QApplication, QTabWidget
 
 sys.path.insert(0, str(Path(__file__).parent.parent))
 
+from console.demo import PASSWORD, workspace
 from console.gui.application import prepare
 from console.gui.window import MainWindow
-from console.operations.demo import PASSWORD, workspace
 from tests.gui.driver import Driver
 
 MANUAL = ("today", "explain", "charts", "estimate")

@@ -7,7 +7,7 @@ import pytest
 from argon2 import PasswordHasher
 from hypothesis import HealthCheck, settings
 
-from console.operations import accounts
+from console.operations.access import accounts
 from console.store import batches, blobs
 from console.store.workspace import Workspace
 from tests.cli.shell import Shell
@@ -66,7 +66,7 @@ def signed(office):
 
 @pytest.fixture(scope="session")
 def demo_template(tmp_path_factory):
-    from console.operations.demo import workspace
+    from console.demo import workspace
 
     return once(tmp_path_factory, "demo", lambda folder: workspace.build(folder / "demo.db"))
 

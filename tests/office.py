@@ -4,18 +4,12 @@ from itertools import count
 
 from console.importing.layouts import LAYOUTS
 from console.importing.options import Options
-from console.operations import (
-    alerts,
-    approvals,
-    changes,
-    definitions,
-    imports,
-    inputs,
-    levels,
-    runs,
-    sign_off,
-)
-from console.operations.session import Session
+from console.operations.access.session import Session
+from console.operations.exceptions import alerts, interventions
+from console.operations.indices import definitions
+from console.operations.inputs import imports, stored_inputs
+from console.operations.runs import levels, runs
+from console.operations.sign_off import approvals, submissions
 from console.tables import as_text
 from tests.support import PASSWORD
 
@@ -50,7 +44,7 @@ class Office:
         return self.give("settlements", *(f"2017-12-{d},{contract},{p}" for d, p in by_day.items()))
 
     def stored(self, kind):
-        return [",".join(row) for row in texts(inputs.canonical(self.ws, kind))]
+        return [",".join(row) for row in texts(stored_inputs.canonical(self.ws, kind))]
 
     def define(self, text):
         return definitions.define(self.operator, [("index.toml", text)])[0]
@@ -65,13 +59,13 @@ class Office:
         return sorted(alert.rule for alert in self.alerts(index))
 
     def submit(self, index="SOF1VGS0", to=None):
-        return sign_off.submit(self.operator, [index], to)[0]
+        return submissions.submit(self.operator, [index], to)[0]
 
     def approve(self, number):
         return approvals.approve(self.approver, {number: None}, self.password)[0]
 
     def change(self, proposal):
-        return self.approve(changes.request(self.operator, proposal, "A test"))
+        return self.approve(interventions.request(self.operator, proposal, "A test"))
 
     def sign_off(self, index="SOF1VGS0"):
         self.run(index)

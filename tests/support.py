@@ -7,8 +7,8 @@ from pathlib import Path
 
 from filelock import FileLock
 
-from console.operations import accounts, workspaces
-from console.operations.session import Session
+from console.operations.access import accounts, workspaces
+from console.operations.access.session import Session
 from console.store.workspace import Workspace
 
 PASSWORD = "a long password"

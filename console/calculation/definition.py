@@ -11,11 +11,11 @@ from typing import NamedTuple
 
 from pydantic import Field, field_validator
 
-from console.calculation.documents import Document, as_written, changed, flattened, validated
-from console.calculation.families import FAMILIES
-from console.calculation.inputs import ROLL_DATES, SUSPENSIONS, Sources, Subject
-from console.calculation.settings import Checks, Parameters, Policy, Settings
-from console.calculation.state import State
+from console.calculation.families.register import FAMILIES
+from console.calculation.model.documents import Document, as_written, changed, flattened, validated
+from console.calculation.model.inputs import ROLL_DATES, SUSPENSIONS, Sources, Subject
+from console.calculation.model.settings import Checks, Parameters, Policy, Settings
+from console.calculation.model.state import State
 from console.errors import ConsoleError
 from console.market.contracts import Market
 from console.wording import suggestion

@@ -9,12 +9,12 @@ from typing import Any
 import numpy as np
 
 from console.calculation.definition import Definition
-from console.calculation.families import FAMILIES
-from console.calculation.family import Family
-from console.calculation.inputs import NO_VALUES, Decisions, Inputs, Need, Series
-from console.calculation.results import Calculation, Event, Explanation
-from console.calculation.settings import ParameterError
-from console.calculation.state import State
+from console.calculation.families.family import Family
+from console.calculation.families.register import FAMILIES
+from console.calculation.model.inputs import NO_VALUES, Decisions, Inputs, Need, Series
+from console.calculation.model.results import Calculation, Event, Explanation
+from console.calculation.model.settings import ParameterError
+from console.calculation.model.state import State
 from console.market.reference import Reference
 
 _DAY = timedelta(1)

@@ -17,8 +17,9 @@ from console.cli.context import (
     show,
     show_all,
 )
-from console.operations import changes, corrections, estimates, proposals, restatements
-from console.operations.changes import Proposal
+from console.operations.exceptions import estimates, interventions, proposals
+from console.operations.exceptions.interventions import Proposal
+from console.operations.sign_off import corrections, restatements
 from console.store.workspace import Workspace
 from console.tables import Table
 
@@ -38,10 +39,10 @@ def _request(
     with invocation(context).session() as session:
         if not dry_run:
             session.require("operator")
-            print(changes.request(session, make(session.ws), reason))
+            print(interventions.request(session, make(session.ws), reason))
             return
         proposal = make(session.ws)
-        found = changes.preview(session.ws, proposal)
+        found = interventions.preview(session.ws, proposal)
     print(f"{proposal.summary}.", *found.unusual, sep="\n")
     show_all(found.tables)
 

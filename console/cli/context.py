@@ -15,8 +15,8 @@ import typer
 
 from console import paths, progress
 from console.errors import ConsoleError
-from console.operations import accounts, workspaces
-from console.operations.session import Session
+from console.operations.access import accounts, workspaces
+from console.operations.access.session import Session
 from console.reports.delimited import write_csv
 from console.store.workspace import Workspace
 from console.tables import Table

@@ -7,7 +7,8 @@ import typer
 
 from console.cli.catalogue import commands
 from console.cli.context import Day, OptionalDay, Reason, RunOption, invocation, say, show
-from console.operations import definitions, indices, life_cycle
+from console.operations.in_force import indices
+from console.operations.indices import definitions, life_cycle
 from console.tables import Table
 
 app = commands()

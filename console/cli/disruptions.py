@@ -8,7 +8,8 @@ import typer
 
 from console.cli.catalogue import commands
 from console.cli.context import Day, Reason, date_option, invocation, number_argument, say, show
-from console.operations import disruptions, trail
+from console.operations.audit import trail
+from console.operations.exceptions import disruptions
 
 app = commands("disruption", "Record disruption events, and end them.")
 

@@ -18,7 +18,8 @@ from console.cli.context import (
     say,
     show_all,
 )
-from console.operations import exports, levels, notices, packs, proofs, runs, templates
+from console.operations.publishing import exports, notices, packs, proofs, templates
+from console.operations.runs import levels, runs
 from console.store import published
 from console.wording import count
 

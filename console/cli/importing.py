@@ -5,18 +5,18 @@ from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
-from console.calculation.settings import known_zone
+from console.calculation.model.settings import known_zone
 from console.cli.catalogue import commands
 from console.cli.context import invocation, say, show
 from console.importing.layouts import KINDS, ROLES
 from console.importing.options import Options
-from console.operations import inputs, trail
+from console.operations.inputs import stored_inputs
 from console.store import batches, location
 from console.store.workspace import Workspace
 from console.wording import shown, suggestion
 
 if TYPE_CHECKING:
-    from console.operations.imports import Preview
+    from console.operations.inputs.imports import Preview
 
 app = commands()
 
@@ -76,7 +76,7 @@ def import_files(
     dry_run: DryRun = False,
 ) -> None:
     """Import all of the files or folders, or none."""
-    from console.operations import imports
+    from console.operations.inputs import imports
 
     stated = (date_order or "", date_system or "", decimal or "", timezone, header_row)
     options = Options(kind, series, column, sheet, *stated, _roles(roles or []), allow_future)
@@ -110,7 +110,7 @@ def import_inbox(
     dry_run: DryRun = False,
 ) -> None:
     """Import the files in the inbox that have not been imported."""
-    from console.operations import imports, inbox
+    from console.operations.inputs import imports, inbox
 
     with invocation(context).session() as session:
         result = imports.preview(session.ws, inbox.new_files(session.ws, folder))
@@ -127,7 +127,7 @@ def list_mappings(
     forget: Annotated[str, typer.Option(metavar="SHAPE", help="Forget this one.")] = "",
 ) -> None:
     """List the answers that are saved for each shape of file."""
-    from console.operations import mappings
+    from console.operations.inputs import mappings
 
     with invocation(context).session() as session:
         if forget:
@@ -139,7 +139,7 @@ def list_mappings(
 def list_imports(context: typer.Context) -> None:
     """List the imports, and the approved changes to inputs."""
     with invocation(context).reading() as ws:
-        show(trail.batch_table(batches.every(ws)))
+        show(stored_inputs.batch_table(batches.every(ws)))
 
 
 @app.command("inputs")
@@ -148,11 +148,11 @@ def list_inputs(
 ) -> None:
     """Print the current values of one kind, in its canonical layout."""
     with invocation(context).reading() as ws:
-        show(inputs.canonical(ws, kind))
+        show(stored_inputs.canonical(ws, kind))
 
 
 @app.command()
 def coverage(context: typer.Context, kind: Annotated[str, typer.Argument(callback=_kind)]) -> None:
     """Print, for each market or instrument, how many open days have no value."""
     with invocation(context).reading() as ws:
-        show(inputs.coverage_table(inputs.coverage(ws, kind)))
+        show(stored_inputs.coverage_table(stored_inputs.coverage(ws, kind)))

@@ -18,7 +18,7 @@ from console.cli.context import (
     show_all,
 )
 from console.errors import ConsoleError
-from console.operations import comparison, levels, reconciliation, runs
+from console.operations.runs import comparison, levels, reconciliation, runs
 from console.tables import Table
 
 app = commands()

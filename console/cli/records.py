@@ -8,7 +8,8 @@ import typer
 from console.cli.catalogue import commands
 from console.cli.context import Day, invocation, number_argument, say, show, show_all
 from console.errors import ConsoleError
-from console.operations import backups, trail
+from console.operations.access import backups
+from console.operations.audit import trail
 
 app = commands()
 

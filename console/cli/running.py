@@ -20,7 +20,9 @@ from console.cli.context import (
     show,
 )
 from console.importing.pairs import read_pairs
-from console.operations import alerts, intraday, runs, today
+from console.operations.exceptions import alerts
+from console.operations.runs import intraday, runs
+from console.operations.today import today
 from console.store import published
 from console.store import runs as stored_runs
 from console.tables import Table

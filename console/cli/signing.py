@@ -7,7 +7,7 @@ import typer
 
 from console.cli.catalogue import commands
 from console.cli.context import date_option, invocation, number_argument, say, show, show_all
-from console.operations import approvals, restatements, sign_off
+from console.operations.sign_off import approvals, restatements, submissions
 from console.tables import Table
 
 app = commands()
@@ -23,7 +23,7 @@ def submit(
 ) -> None:
     """Request approval of the latest run's unapproved levels, and print the request's id."""
     with invocation(context).session() as session:
-        print(*sign_off.submit(session, names, to), sep="\n")
+        print(*submissions.submit(session, names, to), sep="\n")
 
 
 @app.command("requests")

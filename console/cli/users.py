@@ -6,7 +6,7 @@ import typer
 
 from console.cli.catalogue import commands
 from console.cli.context import invocation, new_password, say, show
-from console.operations import accounts
+from console.operations.access import accounts
 
 app = commands("users", "Manage accounts.")
 

@@ -7,9 +7,9 @@ import typer
 from console import paths
 from console.cli.catalogue import commands
 from console.cli.context import Invocation, invocation, say
+from console.demo import ACCOUNTS, PASSWORD
 from console.errors import ConsoleError
 from console.gui.display import probe, what_is_missing
-from console.operations.demo import ACCOUNTS, PASSWORD
 
 app = commands()
 app.command("probe-display", hidden=True)(probe)
@@ -34,7 +34,7 @@ def demo(
     ] = False,
 ) -> None:
     """Build a demonstration workspace of synthetic data, and open it."""
-    from console.operations.demo import workspace as demo
+    from console.demo import workspace as demo
 
     given = invocation(context)
     path = (given.path if given.db else paths.data_folder() / "demo" / "demo.db").absolute()

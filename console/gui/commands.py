@@ -10,7 +10,9 @@ from typing import TYPE_CHECKING
 from console.gui import theme
 from console.gui.dialogs.files import save_as
 from console.gui.shell import SCREENS
-from console.operations import backups, indices, today
+from console.operations.access import backups
+from console.operations.in_force import indices
+from console.operations.today import today
 
 if TYPE_CHECKING:
     from console.gui.window import MainWindow

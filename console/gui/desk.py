@@ -8,8 +8,8 @@ from typing import TypeVar
 from PySide6.QtCore import QObject, QSettings, QTimer, Signal
 
 from console.gui.worker import Job, Worker
-from console.operations import accounts, workspaces
-from console.operations.session import Session, allows
+from console.operations.access import accounts, workspaces
+from console.operations.access.session import Session, allows
 from console.store.workspace import Workspace
 
 T = TypeVar("T")

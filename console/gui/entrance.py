@@ -8,11 +8,12 @@ from PySide6.QtCore import Signal
 from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QFrame, QWidget
 
+from console import demo
 from console.gui.desk import Desk
 from console.gui.dialogs.form import form_layout
 from console.gui.widgets.controls import STRETCH, Item, button, column, label, line, row, show_text
-from console.operations import accounts, demo
-from console.operations.session import Session
+from console.operations.access import accounts
+from console.operations.access.session import Session
 from console.paths import resource
 
 

@@ -9,7 +9,7 @@ from console.gui.desk import Desk
 from console.gui.screens.screen import Screen
 from console.gui.widgets.controls import button, column, label, row
 from console.gui.widgets.notice import Notice
-from console.operations import approvals
+from console.operations.sign_off import approvals
 
 SCREENS = (
     *("Today", "Inputs", "Runs", "Alerts", "Approvals", "Charts"),

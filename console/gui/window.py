@@ -20,8 +20,8 @@ from console.gui.widgets.activity import Activity
 from console.gui.widgets.controls import column, label, panel
 from console.gui.widgets.notice import Notice
 from console.gui.widgets.table import TableView
-from console.operations import backups
-from console.operations.session import Session
+from console.operations.access import backups
+from console.operations.access.session import Session
 
 _WORKSPACES = "Workspaces (*.db)"
 

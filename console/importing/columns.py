@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from console import progress
-from console.calculation.inputs import Integers, Mask, Numbers
+from console.calculation.model.inputs import Integers, Mask, Numbers
 from console.importing import dates
 from console.importing.header import Header
 from console.importing.numbers import MARKS, PERCENT, NumberReader, Style, plain_numbers

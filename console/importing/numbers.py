@@ -9,7 +9,7 @@ from decimal import Decimal
 
 import numpy as np
 
-from console.calculation.inputs import Numbers
+from console.calculation.model.inputs import Numbers
 from console.importing.sheets import Cells, in_parts, text_of
 
 MARKS = {"point": ".", "comma": ","}

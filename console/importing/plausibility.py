@@ -4,7 +4,7 @@ from collections.abc import Callable
 from datetime import date
 from typing import Any
 
-from console.calculation.inputs import SeriesKey
+from console.calculation.model.inputs import SeriesKey
 from console.importing.columns import EPOCH
 from console.market.contracts import Contract
 

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from console.calculation.inputs import Integers, Mask
+from console.calculation.model.inputs import Integers, Mask
 from console.importing import names
 from console.importing.columns import EPOCH, Body, Typed
 from console.importing.dates import contract_month

@@ -5,7 +5,7 @@ from itertools import repeat
 
 import numpy as np
 
-from console.calculation.inputs import Integers, Mask
+from console.calculation.model.inputs import Integers, Mask
 from console.importing.columns import EPOCH, Body, Typed
 from console.importing.numbers import is_number
 from console.importing.sheets import factorized, text_of

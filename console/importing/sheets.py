@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from console.calculation.inputs import Integers
+from console.calculation.model.inputs import Integers
 from console.importing import limits
 
 Cells = NDArray[Any]  # Text, numbers, dates and BadCell; an empty cell is "".

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from console.calculation.inputs import Integers, Mask, SeriesKey
+from console.calculation.model.inputs import Integers, Mask, SeriesKey
 from console.importing.columns import EPOCH, Body, Typed
 from console.importing.layouts import LAYOUTS
 from console.importing.options import Context, UnreadableError

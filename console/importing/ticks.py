@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from console.calculation.inputs import Integers, Mask, SeriesKey, vwap
+from console.calculation.model.inputs import Integers, Mask, SeriesKey, vwap
 from console.importing.columns import Body
 from console.importing.options import Context, UnreadableError
 from console.importing.row_names import NameReader

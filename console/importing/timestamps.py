@@ -7,7 +7,7 @@ from itertools import repeat
 import numpy as np
 import pandas as pd
 
-from console.calculation.inputs import Integers, Mask
+from console.calculation.model.inputs import Integers, Mask
 from console.importing.columns import Body, Typed
 from console.importing.numbers import is_number
 from console.importing.options import UnreadableError

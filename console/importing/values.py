@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from console.calculation.inputs import Integers, Mask, SeriesKey
+from console.calculation.model.inputs import Integers, Mask, SeriesKey
 from console.importing.sheets import address
 from console.market.calendars import to_days
 from console.wording import listed

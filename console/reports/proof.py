@@ -8,7 +8,7 @@ from typing import Any
 from openpyxl.cell import WriteOnlyCell
 from openpyxl.styles import Alignment, Font, PatternFill
 
-from console.calculation.steps import Step, spell
+from console.calculation.model.steps import Step, spell
 from console.reports.export import SYNTHETIC
 from console.reports.workbook import add_table, heading_cells, new_book, set_up, typed_cell
 from console.tables import Table

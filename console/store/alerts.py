@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from datetime import date
 from typing import NamedTuple
 
-from console.calculation.inputs import Observation, SeriesKey
-from console.calculation.results import Finding
+from console.calculation.model.inputs import Observation, SeriesKey
+from console.calculation.model.results import Finding
 from console.store import blobs
 from console.store.runs import Run
 from console.store.workspace import Stamp, Workspace

@@ -8,7 +8,7 @@ from itertools import repeat
 from typing import Any, NamedTuple
 
 from console import progress
-from console.calculation.inputs import SeriesKey
+from console.calculation.model.inputs import SeriesKey
 from console.store.workspace import Stamp, Workspace
 
 Value = float | str | None

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from console.calculation.inputs import Observation, Series, SeriesKey, Subject
+from console.calculation.model.inputs import Observation, Series, SeriesKey, Subject
 from console.market.calendars import to_days
 from console.store.batches import ESTIMATE, WITHDRAWAL, Value, latest, series_id
 from console.store.workspace import Workspace

@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from console import progress
-from console.calculation.inputs import SeriesKey
+from console.calculation.model.inputs import SeriesKey
 from console.errors import ConsoleError
 from console.store import audit, batches, blobs, published, schema
 from console.store.audit import Entry, Sealed

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from typing import Any
 
-from console.calculation.inputs import SeriesKey
+from console.calculation.model.inputs import SeriesKey
 from console.store import blobs
 from console.store.inputs import Hidden
 from console.store.workspace import Workspace

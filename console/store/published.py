@@ -5,7 +5,7 @@ from datetime import date
 from decimal import Decimal
 from typing import Any, NamedTuple
 
-from console.calculation.levels import NO_LEVELS, Levels
+from console.calculation.model.levels import NO_LEVELS, Levels
 from console.store import audit
 from console.store.inputs import as_series
 from console.store.workspace import Workspace

@@ -10,8 +10,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from console import __version__
-from console.calculation.inputs import Series
-from console.calculation.levels import Levels
+from console.calculation.model.inputs import Series
+from console.calculation.model.levels import Levels
 from console.market.calendars import to_days
 from console.store import blobs
 from console.store.workspace import Stamp, Workspace

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from console.operations.demo import PASSWORD
+from console.demo import PASSWORD
 
 
 class Process(NamedTuple):

@@ -2,9 +2,9 @@
 
 from datetime import date, timedelta
 
-from console.calculation.inputs import Inputs
-from console.operations import indices
-from console.operations.basis import Basis
+from console.calculation.model.inputs import Inputs
+from console.operations.in_force import indices
+from console.operations.in_force.basis import Basis
 from console.store.workspace import Workspace
 from tests.benchmarks.bench import console, timed
 

@@ -8,8 +8,9 @@ import numpy as np
 import pandas as pd
 from openpyxl import Workbook
 
-from console.operations import imports, workspaces
-from console.operations.session import Session
+from console.operations.access import workspaces
+from console.operations.access.session import Session
+from console.operations.inputs import imports
 from tests.benchmarks.bench import console, timed
 
 

@@ -3,21 +3,18 @@
 from datetime import date
 from itertools import cycle
 
+from console.demo import PASSWORD, files
+from console.demo.market import CLEAN_DAY
 from console.market.calendars import WEEKDAYS, to_dates
-from console.operations import (
-    alerts,
-    approvals,
-    definitions,
-    imports,
-    indices,
-    runs,
-    sign_off,
-    today,
-)
-from console.operations.demo import PASSWORD, files
-from console.operations.demo.market import CLEAN_DAY
-from console.operations.session import Session
-from console.operations.standing import Stage
+from console.operations.access.session import Session
+from console.operations.exceptions import alerts
+from console.operations.in_force import indices
+from console.operations.indices import definitions
+from console.operations.inputs import imports
+from console.operations.runs import runs
+from console.operations.sign_off import approvals, submissions
+from console.operations.today import today
+from console.operations.today.standing import Stage
 from console.store.workspace import Workspace
 from tests.benchmarks.bench import console, timed
 from tests.support import staffed
@@ -34,7 +31,7 @@ def _sign_off(ws, names):
     operator = Session(ws, "operator")
     for name in names:
         alerts.acknowledge_index(operator, name, "Synthetic data")
-    numbers = sign_off.submit(operator, names)
+    numbers = submissions.submit(operator, names)
     for start in range(0, len(numbers), 50):
         approvals.approve(
             Session(ws, "approver"), dict.fromkeys(numbers[start : start + 50]), PASSWORD

@@ -6,10 +6,10 @@ import time
 from PySide6.QtCore import QEventLoop, QSettings, Qt, QTimer
 from PySide6.QtWidgets import QApplication
 
+from console.demo import PASSWORD
 from console.gui.application import prepare
 from console.gui.widgets.table import TableView
 from console.gui.window import MainWindow
-from console.operations.demo import PASSWORD
 from tests.benchmarks.bench import python, timed
 from tests.benchmarks.importing import closes
 from tests.gui.driver import Driver

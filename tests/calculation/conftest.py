@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
 
-from console.calculation.inputs import Series, SeriesKey
+from console.calculation.model.inputs import Series, SeriesKey
+from console.demo.market import Synthetic
 from console.importing.layouts import LAYOUTS
-from console.operations.demo.market import Synthetic
 from tests.calculation.desk import Given
 
 

@@ -6,15 +6,15 @@ from functools import cache
 
 import numpy as np
 
+from console.calculation.checks.levels import check
 from console.calculation.index import Index
-from console.calculation.inputs import NO_VALUES, Decisions, Inputs, Series, SeriesKey
-from console.calculation.level_checks import check
-from console.calculation.steps import evaluate, outline
+from console.calculation.model.inputs import NO_VALUES, Decisions, Inputs, Series, SeriesKey
+from console.calculation.model.steps import evaluate, outline
 from console.market.calendars import CALENDARS, to_days
 from console.market.exchange_days import library_calendar
 from console.market.reference import Reference
 from console.market.table import markets
-from console.operations import indices
+from console.operations.in_force import indices
 from tests.support import day
 
 

@@ -1,11 +1,11 @@
 import numpy as np
 import pytest
 
-from console.calculation.input_checks import check_inputs
-from console.calculation.inputs import Series, SeriesKey
-from console.calculation.level_checks import check
-from console.calculation.quotes import moments_of, single
-from console.calculation.settings import Checks
+from console.calculation.blocks.quotes import moments_of, single
+from console.calculation.checks.inputs import check_inputs
+from console.calculation.checks.levels import check
+from console.calculation.model.inputs import Series, SeriesKey
+from console.calculation.model.settings import Checks
 from tests.calculation.desk import Given, calculate, reference, sessions
 
 DAYS = sessions("XNYS", "2024-01-02", "2024-06-28")

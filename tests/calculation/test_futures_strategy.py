@@ -3,10 +3,10 @@ from datetime import timedelta
 import numpy as np
 import pytest
 
-from console.calculation.futures_strategy import carry
-from console.calculation.futures_strategy.strategies import equal_risk, halves, ranking
-from console.calculation.inputs import Series
-from console.calculation.quotes import settlements
+from console.calculation.blocks.quotes import settlements
+from console.calculation.families.futures_strategy import carry
+from console.calculation.families.futures_strategy.strategies import equal_risk, halves, ranking
+from console.calculation.model.inputs import Series
 from console.market.calendars import to_days
 from console.market.table import markets
 from tests.calculation.desk import (

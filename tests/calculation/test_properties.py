@@ -8,11 +8,11 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from console.calculation.blocks.volatility import ewma
 from console.calculation.definition import Earlier
 from console.calculation.index import Index
-from console.calculation.inputs import Decisions
-from console.calculation.volatility import ewma
-from console.operations import indices
+from console.calculation.model.inputs import Decisions
+from console.operations.in_force import indices
 from tests.calculation.desk import Given, assert_explained, bind, calculate, reference
 from tests.support import day
 

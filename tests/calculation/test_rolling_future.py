@@ -3,7 +3,7 @@ from decimal import Decimal
 import numpy as np
 import pytest
 
-from console.calculation.rounding import exact, half_up, rounded
+from console.calculation.model.rounding import exact, half_up, rounded
 from console.market.contracts import Contract
 from tests.calculation.desk import (
     Given,

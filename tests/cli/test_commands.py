@@ -5,8 +5,8 @@ from pathlib import Path
 import pytest
 
 from console import api
-from console.operations import inputs
-from console.operations.demo import PASSWORD
+from console.demo import PASSWORD
+from console.operations.inputs import stored_inputs
 
 PRICES = (
     "date,contract,settlement\n2017-12-13,VGH8,3500\n2017-12-14,VGH8,3900\n2017-12-18,VGH8,3910\n"
@@ -105,7 +105,7 @@ def test_no_workspace_is_left_by_a_dry_run_a_refusal_or_a_reader(cli):
 
 
 def test_a_fault_of_ours_goes_to_the_log(loaded, monkeypatch, tmp_path):
-    monkeypatch.setattr(inputs, "canonical", lambda *_: 1 / 0)
+    monkeypatch.setattr(stored_inputs, "canonical", lambda *_: 1 / 0)
     with pytest.raises(AssertionError, match="Please report it") as raised:
         loaded("inputs fx")
     assert "Traceback" not in str(raised.value)

@@ -5,9 +5,9 @@ import pytest
 from PySide6.QtCore import QEvent, QSettings, Qt
 from PySide6.QtWidgets import QApplication, QMessageBox
 
+from console import demo as demo_accounts
 from console.gui.application import prepare
 from console.gui.window import MainWindow
-from console.operations import demo as demo_accounts
 from tests.gui.driver import Driver
 from tests.support import PASSWORD
 

@@ -2,8 +2,8 @@
 
 from openpyxl import load_workbook
 
-from console.operations import trail
-from console.operations.demo import PASSWORD as DEMO_PASSWORD
+from console.demo import PASSWORD as DEMO_PASSWORD
+from console.operations.audit import trail
 from console.store.workspace import Workspace
 from tests.support import PASSWORD
 

@@ -21,7 +21,8 @@ from PySide6.QtWidgets import (
 from console import progress
 from console.gui.shell import SCREENS
 from console.gui.widgets.table import TableView
-from console.operations import indices, trail
+from console.operations.audit import trail
+from console.operations.in_force import indices
 from tests.support import PASSWORD
 
 CONTROLS = (QAbstractItemView, QAbstractSpinBox, QComboBox, QLineEdit)

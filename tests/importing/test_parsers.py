@@ -15,7 +15,7 @@ from console.importing.options import NO_OPTIONS
 from console.market import symbols
 from console.market.contracts import Contract
 from console.market.table import markets
-from console.operations import imports
+from console.operations.inputs import imports
 from tests.calculation.desk import reference
 from tests.importing.books import xlsx
 from tests.importing.test_text import SAME

@@ -3,8 +3,10 @@ from datetime import timedelta
 import pytest
 
 from console.errors import ConsoleError
-from console.operations import accounts, clock, runs, trail, workspaces
-from console.operations.session import Session
+from console.operations.access import accounts, clock, workspaces
+from console.operations.access.session import Session
+from console.operations.audit import trail
+from console.operations.runs import runs
 from tests.support import PASSWORD
 
 

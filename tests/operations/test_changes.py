@@ -3,7 +3,8 @@
 import pytest
 
 from console.errors import ConsoleError
-from console.operations import alerts, changes, disruptions, estimates, proposals, trail
+from console.operations.audit import trail
+from console.operations.exceptions import alerts, disruptions, estimates, interventions, proposals
 from tests.office import records
 from tests.support import day
 
@@ -35,7 +36,7 @@ def test_a_missing_price_offers_its_cures_and_values_with_their_effect(blocked):
 
 
 def test_an_estimate_waits_for_approval_and_flags_its_level(blocked):
-    number = changes.request(blocked.operator, estimate(blocked), "The exchange is down")
+    number = interventions.request(blocked.operator, estimate(blocked), "The exchange is down")
     assert blocked.run().blocked_on == GAP
     blocked.approve(number)
     blocked.sign_off()
@@ -52,7 +53,7 @@ def test_the_true_value_supersedes_an_estimate_and_asks_for_a_decision(blocked):
 
 
 def test_an_estimate_is_refused_once_the_true_value_has_come(blocked):
-    number = changes.request(blocked.operator, estimate(blocked), "The exchange is down")
+    number = interventions.request(blocked.operator, estimate(blocked), "The exchange is down")
     blocked.prices({21: 3565})
     with pytest.raises(ConsoleError, match="has been changed since"):
         blocked.approve(number)
@@ -77,7 +78,7 @@ def test_one_value_raises_the_same_alerts_however_it_came(signed, way):
     ],
 )
 def test_the_next_day_reaches_back_over_a_suspension_or_a_holiday(blocked, make):
-    (impact,) = records(changes.preview(blocked.ws, make(blocked.ws)).tables["Impact"])
+    (impact,) = records(interventions.preview(blocked.ws, make(blocked.ws)).tables["Impact"])
     assert (impact["after"], impact["run"]) == ("1691.72", "unblocked")
     blocked.change(make(blocked.ws))
     blocked.sign_off()

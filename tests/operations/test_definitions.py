@@ -1,7 +1,11 @@
 import pytest
 
 from console.errors import ConsoleError
-from console.operations import definitions, exports, indices, life_cycle, runs, trail
+from console.operations.audit import trail
+from console.operations.in_force import indices
+from console.operations.indices import definitions, life_cycle
+from console.operations.publishing import exports
+from console.operations.runs import runs
 from console.store.workspace import Workspace
 from tests.office import Office
 from tests.support import day

@@ -1,10 +1,12 @@
 import pytest
 
 from console import progress
-from console.calculation.inputs import SeriesKey
+from console.calculation.model.inputs import SeriesKey
 from console.errors import ConsoleError
 from console.importing.source import Source
-from console.operations import imports, inbox, inputs, mappings, proposals, trail
+from console.operations.audit import trail
+from console.operations.exceptions import proposals
+from console.operations.inputs import imports, inbox, mappings, stored_inputs
 from console.store import audit, batches
 from tests.office import records
 from tests.support import day
@@ -31,7 +33,7 @@ def test_the_same_file_twice_changes_nothing(office):
 def test_a_correction_keeps_the_old_value_and_the_file(office, tmp_path):
     office.prices({13: 1})
     office.prices({13: 2})
-    history = records(inputs.history(office.ws, SeriesKey("settlements", "VGH2018")))
+    history = records(stored_inputs.history(office.ws, SeriesKey("settlements", "VGH2018")))
     assert [(row["value"], row["state"]) for row in history] == [
         ("2", "current"),
         ("1", "replaced"),
@@ -98,7 +100,7 @@ def test_a_vendor_that_repeats_itself_does_not_undo_an_override(office):
 
 def test_coverage_shows_the_open_days_without_a_price(office):
     office.prices({20: 1, 27: 1, 29: 1})
-    (found,) = inputs.coverage(office.ws, "settlements")
+    (found,) = stored_inputs.coverage(office.ws, "settlements")
     assert [(str(a), str(b), n) for a, b, n in found.gaps()] == [
         ("2017-12-21", "2017-12-22", 2),
         ("2017-12-28", "2017-12-28", 1),

@@ -3,17 +3,12 @@ from datetime import timedelta
 import pytest
 
 from console.errors import ConsoleError
-from console.operations import (
-    clock,
-    comparison,
-    corrections,
-    levels,
-    notices,
-    proposals,
-    reconciliation,
-    restatements,
-    trail,
-)
+from console.operations.access import clock
+from console.operations.audit import trail
+from console.operations.exceptions import proposals
+from console.operations.publishing import notices
+from console.operations.runs import comparison, levels, reconciliation
+from console.operations.sign_off import corrections, restatements
 from tests.office import records, texts
 from tests.support import day
 

@@ -12,20 +12,13 @@ from hypothesis.stateful import RuleBasedStateMachine, invariant, rule, run_stat
 
 from console.errors import ConsoleError
 from console.market.exchange_days import library_calendar
-from console.operations import (
-    alerts,
-    approvals,
-    changes,
-    definitions,
-    disruptions,
-    proposals,
-    restatements,
-    runs,
-    sign_off,
-    today,
-    trail,
-)
-from console.operations.session import Session
+from console.operations.access.session import Session
+from console.operations.audit import trail
+from console.operations.exceptions import alerts, disruptions, interventions, proposals
+from console.operations.indices import definitions
+from console.operations.runs import runs
+from console.operations.sign_off import approvals, restatements, submissions
+from console.operations.today import today
 from console.store import published, requests
 from console.store.workspace import Workspace
 from tests.office import Office
@@ -69,7 +62,7 @@ class Desk(RuleBasedStateMachine):
     def submit(self, user, approver):
         self.office.run()
         alerts.acknowledge_index(self.office.operator, INDEX, "Checked")
-        self.request(user, lambda session: sign_off.submit(session, [INDEX]), approver)
+        self.request(user, lambda session: submissions.submit(session, [INDEX]), approver)
 
     @rule(approver=APPROVERS, user=USERS, on=DAYS, price=PRICES, kind=st.integers(0, 5))
     def change(self, user, approver, on, price, kind):
@@ -81,7 +74,7 @@ class Desk(RuleBasedStateMachine):
             lambda: proposals.withdrawal(self.ws, on.day % 4 + 1),
             lambda: proposals.roll_change(self.ws, INDEX, "VGH8", on),
         )[kind]
-        self.request(user, lambda session: changes.request(session, make(), "Why"), approver)
+        self.request(user, lambda session: interventions.request(session, make(), "Why"), approver)
 
     @rule(approver=APPROVERS, user=USERS, decline=st.booleans())
     def decide_on_restating(self, user, approver, decline):

@@ -1,7 +1,8 @@
 import pytest
 
 from console.errors import ConsoleError
-from console.operations import alerts, approvals, sign_off
+from console.operations.exceptions import alerts
+from console.operations.sign_off import approvals, submissions
 from tests.office import records
 from tests.support import PASSWORD, day
 
@@ -18,7 +19,7 @@ def test_a_first_sign_off_takes_the_history_as_back_tested(signed):
 def test_nobody_approves_their_own_request_not_even_an_admin(office):
     office.prices({13: 3500})
     office.run()
-    (number,) = sign_off.submit(office.admin, ["SOF1VGS0"])
+    (number,) = submissions.submit(office.admin, ["SOF1VGS0"])
     for session, password, message in (
         (office.admin, PASSWORD, "your own"),
         (office.operator, PASSWORD, "needs the role approver"),

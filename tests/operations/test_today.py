@@ -1,5 +1,7 @@
-from console.operations import alerts, intraday, proposals, today
-from console.operations.standing import Stage
+from console.operations.exceptions import alerts, proposals
+from console.operations.runs import intraday
+from console.operations.today import today
+from console.operations.today.standing import Stage
 from console.store.workspace import Workspace
 from tests.office import Office, texts
 from tests.support import day

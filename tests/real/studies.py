@@ -15,9 +15,11 @@ import numpy as np
 
 from console.market.calendars import to_dates
 from console.market.table import markets
-from console.operations import alerts, indices, runs
-from console.operations.basis import Basis
-from console.operations.view import Entry
+from console.operations.exceptions import alerts
+from console.operations.in_force import indices
+from console.operations.in_force.basis import Basis
+from console.operations.in_force.view import Entry
+from console.operations.runs import runs
 from console.store.runs import Run
 from tests.calculation.desk import sessions
 from tests.office import Office

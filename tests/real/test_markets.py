@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 from openpyxl import load_workbook
 
-from console.operations import alerts
+from console.operations.exceptions import alerts
 from tests.real import studies
 
 ES_ROLL = """

@@ -6,8 +6,9 @@ import subprocess
 import pytest
 from openpyxl import load_workbook
 
-from console.operations import proofs, runs
-from console.operations.basis import Basis
+from console.operations.in_force.basis import Basis
+from console.operations.publishing import proofs
+from console.operations.runs import runs
 from console.store.workspace import Workspace
 from tests.office import Office
 from tests.support import day

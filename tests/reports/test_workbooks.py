@@ -8,18 +8,13 @@ from openpyxl import load_workbook
 
 from console.errors import ConsoleError
 from console.importing.layouts import LAYOUTS
-from console.operations import (
-    alerts,
-    exports,
-    imports,
-    packs,
-    proposals,
-    restatements,
-    runs,
-    templates,
-    today,
-)
-from console.operations.standing import Stage
+from console.operations.exceptions import alerts, proposals
+from console.operations.inputs import imports
+from console.operations.publishing import exports, packs, templates
+from console.operations.runs import runs
+from console.operations.sign_off import restatements
+from console.operations.today import today
+from console.operations.today.standing import Stage
 from console.store import audit
 from console.store.workspace import Workspace
 from console.tables import Table

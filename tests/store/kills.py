@@ -14,7 +14,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from console.market.calendars import to_dates
-from console.operations import trail
+from console.operations.audit import trail
 from console.store.workspace import Workspace
 from tests.calculation.desk import sessions
 from tests.office import Office

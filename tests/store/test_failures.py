@@ -8,7 +8,8 @@ from contextlib import closing
 import pytest
 
 from console.errors import ConsoleError
-from console.operations import exports, trail
+from console.operations.audit import trail
+from console.operations.publishing import exports
 from console.store import workspace
 from console.store.workspace import Workspace
 from tests.office import Office

@@ -7,7 +7,9 @@ from itertools import accumulate
 
 import pytest
 
-from console.operations import accounts, today, trail
+from console.operations.access import accounts
+from console.operations.audit import trail
+from console.operations.today import today
 from console.store import requests, schema
 from console.store.workspace import Workspace
 from tests.office import Office

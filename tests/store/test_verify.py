@@ -4,7 +4,7 @@ from contextlib import closing
 
 import pytest
 
-from console.operations import trail
+from console.operations.audit import trail
 from console.store import audit
 from tests.office import records
 from tests.support import day

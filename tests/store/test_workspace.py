@@ -5,8 +5,11 @@ from dataclasses import replace
 import pytest
 
 from console.errors import ConsoleError
-from console.operations import backups, levels, runs, trail, view
-from console.operations.session import Session
+from console.operations.access import backups
+from console.operations.access.session import Session
+from console.operations.audit import trail
+from console.operations.in_force import view
+from console.operations.runs import levels, runs
 from console.store import location, schema
 from console.store.workspace import Workspace
 from tests.office import Office

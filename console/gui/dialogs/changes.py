@@ -12,9 +12,9 @@ from console.gui.widgets.controls import Choice, DayEdit, column, label, line, r
 from console.gui.widgets.review import ReviewView
 from console.gui.widgets.table import TableView
 from console.market.calendars import CALENDARS, STATUSES
-from console.operations import changes, estimates, proposals
-from console.operations.changes import Proposal
-from console.operations.requests import Contents
+from console.operations.exceptions import estimates, interventions, proposals
+from console.operations.exceptions.interventions import Proposal
+from console.operations.requests.making import Contents
 from console.store.workspace import Workspace
 from console.tables import Table, as_text
 
@@ -79,7 +79,7 @@ class ChangeDialog(Form):
         )
 
         def work(ws: Workspace) -> tuple[Proposal, Contents] | None:
-            return (proposal := make(ws), changes.preview(ws, proposal)) if make else None
+            return (proposal := make(ws), interventions.preview(ws, proposal)) if make else None
 
         self.desk.read(
             self, work, self._show, failed=lambda why: self.review.show_review([why], {}, "bad")
@@ -95,7 +95,7 @@ class ChangeDialog(Form):
     def _request(self) -> None:
         if self._proposal:
             self.perform(
-                partial(changes.request, proposal=self._proposal, reason=self.reason.text()),
+                partial(interventions.request, proposal=self._proposal, reason=self.reason.text()),
                 self.desk.requested,
             )
 

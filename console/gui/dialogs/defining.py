@@ -12,7 +12,8 @@ from console.gui.dialogs.files import choose_existing
 from console.gui.dialogs.form import Form, ask_reason, form_layout
 from console.gui.dialogs.running import pairs
 from console.gui.widgets.controls import STRETCH, DayEdit, column, label, line, panel, row
-from console.operations import clock, definitions, life_cycle
+from console.operations.access import clock
+from console.operations.indices import definitions, life_cycle
 
 _EDITABLE = ("parameters.", "checks.", "policy.")
 

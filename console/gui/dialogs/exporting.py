@@ -9,7 +9,9 @@ from console.gui.desk import Desk
 from console.gui.dialogs.files import SPREADSHEETS, choose_new
 from console.gui.dialogs.form import Form
 from console.gui.widgets.controls import STRETCH, Choice, DayEdit, label, panel, row
-from console.operations import clock, exports, indices
+from console.operations.access import clock
+from console.operations.in_force import indices
+from console.operations.publishing import exports
 from console.wording import count
 
 _ALL = "All indices"

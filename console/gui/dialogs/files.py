@@ -8,7 +8,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFileDialog, QWidget
 
 from console.gui.desk import Desk
-from console.operations.session import Session
+from console.operations.access.session import Session
 
 WORKBOOK = "Excel workbook (*.xlsx)"
 SPREADSHEETS = f"{WORKBOOK};;CSV (*.csv)"

@@ -11,7 +11,7 @@ from console.gui.widgets.activity import Activity
 from console.gui.widgets.controls import STRETCH, button, column, label, line, row, show_text
 from console.gui.widgets.table_model import displayed
 from console.gui.worker import Job
-from console.operations.session import Session
+from console.operations.access.session import Session
 
 T = TypeVar("T")
 

@@ -25,9 +25,9 @@ from console.gui.widgets.tabs import TableTabs
 from console.importing.options import Options, UnreadableError
 from console.importing.sheets import BadCell, Cells, letters, text_of
 from console.importing.source import SUFFIXES, Source, expanded
-from console.operations import imports, inbox
-from console.operations.imports import Preview
-from console.operations.unusual import changes_table
+from console.operations.inputs import imports, inbox
+from console.operations.inputs.imports import Preview
+from console.operations.sign_off.unusual import changes_table
 from console.tables import Cell, Table
 from console.wording import count
 

@@ -5,7 +5,7 @@ import re
 from PySide6.QtCore import QSignalBlocker, Signal
 from PySide6.QtWidgets import QCheckBox, QComboBox, QSpinBox, QWidget
 
-from console.calculation.settings import known_zone
+from console.calculation.model.settings import known_zone
 from console.gui.dialogs.form import form_layout
 from console.gui.dialogs.running import pairs
 from console.gui.widgets.controls import Choice, line, set_role

@@ -7,8 +7,8 @@ from PySide6.QtWidgets import QWidget
 from console.gui.desk import Desk
 from console.gui.dialogs.form import Form
 from console.gui.widgets.controls import Choice, line
-from console.operations import accounts
-from console.operations.session import ROLES, Session
+from console.operations.access import accounts
+from console.operations.access.session import ROLES, Session
 
 _RULE = f"A password has {accounts.SHORTEST_PASSWORD} characters or more."
 

@@ -10,7 +10,9 @@ from PySide6.QtWidgets import QCheckBox, QPlainTextEdit, QWidget
 from console.gui.desk import Desk
 from console.gui.dialogs.form import Form
 from console.gui.widgets.controls import Choice, DayEdit, label, line, show_text
-from console.operations import clock, intraday, runs, sign_off
+from console.operations.access import clock
+from console.operations.runs import intraday, runs
+from console.operations.sign_off import submissions
 from console.store.runs import Run
 from console.wording import count
 
@@ -34,7 +36,7 @@ def _submitted(desk: Desk, numbers: list[int]) -> None:
 
 
 def submit(desk: Desk, names: Sequence[str], to: date | None) -> None:
-    desk.act(partial(sign_off.submit, names=names, to=to), partial(_submitted, desk))
+    desk.act(partial(submissions.submit, names=names, to=to), partial(_submitted, desk))
 
 
 def ask_to_submit(parent: QWidget, desk: Desk, index: str, day: date) -> None:
@@ -43,7 +45,7 @@ def ask_to_submit(parent: QWidget, desk: Desk, index: str, day: date) -> None:
     form = Form(parent, desk, "Submit for approval", text, {"Up to": to}, "Submit")
     form.on_confirm(
         lambda: form.perform(
-            partial(sign_off.submit, names=[index], to=to.day()), partial(_submitted, desk)
+            partial(submissions.submit, names=[index], to=to.day()), partial(_submitted, desk)
         )
     )
 

@@ -8,8 +8,8 @@ from console.gui.dialogs.form import Form
 from console.gui.screens.screen import Screen
 from console.gui.widgets.controls import Choice, button, label
 from console.gui.widgets.table import TableView
-from console.operations import accounts
-from console.operations.session import ROLES
+from console.operations.access import accounts
+from console.operations.access.session import ROLES
 
 _ROLES = (
     "A viewer reads and exports. An operator also imports, calculates, acknowledges and submits. "

@@ -12,7 +12,8 @@ from console.gui.widgets.controls import STRETCH, Choice, button, check, label, 
 from console.gui.widgets.table import TableView
 from console.gui.widgets.table_model import displayed
 from console.market.table import markets
-from console.operations import alerts, indices
+from console.operations.exceptions import alerts
+from console.operations.in_force import indices
 from console.store.alerts import Alert
 from console.tables import Table
 from console.wording import count, listed

@@ -9,9 +9,9 @@ from console.gui.widgets.controls import button, check, column, label, line, pan
 from console.gui.widgets.review import ReviewView
 from console.gui.widgets.table import TableView
 from console.gui.widgets.table_model import displayed
-from console.operations import approvals
-from console.operations.approvals import Review
-from console.operations.restatements import RESTATE
+from console.operations.sign_off import approvals
+from console.operations.sign_off.approvals import Review
+from console.operations.sign_off.restatements import RESTATE
 from console.store.requests import Request
 from console.store.workspace import Workspace
 from console.tables import Table

@@ -23,7 +23,10 @@ from console.gui.widgets.controls import (
 )
 from console.gui.widgets.table import TableView
 from console.gui.widgets.tabs import TableTabs
-from console.operations import clock, indices, levels, trail
+from console.operations.access import clock
+from console.operations.audit import trail
+from console.operations.in_force import indices
+from console.operations.runs import levels
 from console.store.workspace import Workspace
 from console.tables import Table
 

@@ -7,7 +7,7 @@ from pathlib import Path
 from PySide6.QtCore import QBuffer, QSignalBlocker, Qt
 from PySide6.QtWidgets import QApplication, QComboBox, QListWidget, QListWidgetItem
 
-from console.calculation.inputs import Series
+from console.calculation.model.inputs import Series
 from console.gui import theme
 from console.gui.desk import Desk
 from console.gui.dialogs.files import save_as
@@ -15,9 +15,10 @@ from console.gui.screens.screen import Screen
 from console.gui.widgets.controls import Choice, Item, button, check, column, label, panel, row
 from console.gui.widgets.plot import Curve, Marks, Pane, Plot
 from console.market.calendars import to_days
-from console.operations import charts, exports
-from console.operations.charts import Chart
-from console.operations.session import Session
+from console.operations.access.session import Session
+from console.operations.publishing import exports
+from console.operations.runs import charts
+from console.operations.runs.charts import Chart
 from console.reports.export import SYNTHETIC
 from console.store.runs import Run
 

@@ -5,7 +5,7 @@ from functools import partial
 import numpy as np
 from PySide6.QtWidgets import QTabWidget
 
-from console.calculation.inputs import Series
+from console.calculation.model.inputs import Series
 from console.gui import theme
 from console.gui.desk import Desk
 from console.gui.dialogs.running import pairs
@@ -25,8 +25,9 @@ from console.gui.widgets.controls import (
 from console.gui.widgets.plot import Curve, Marks, Pane, Plot
 from console.gui.widgets.review import ReviewView
 from console.gui.widgets.table import TableView
-from console.operations import charts, comparison, indices, reconciliation
-from console.operations.comparison import PUBLISHED, Comparison
+from console.operations.in_force import indices
+from console.operations.runs import charts, comparison, reconciliation
+from console.operations.runs.comparison import PUBLISHED, Comparison
 from console.store import inputs, published
 from console.store.runs import Run
 from console.store.workspace import Workspace

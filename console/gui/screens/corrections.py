@@ -11,16 +11,18 @@ from console.gui.screens.screen import Screen
 from console.gui.widgets.controls import button, split, titled
 from console.gui.widgets.table import TableView
 from console.gui.widgets.tabs import TableTabs
-from console.operations import departures, notices, restatements
-from console.operations.basis import Basis
-from console.operations.corrections import (
+from console.operations.in_force.basis import Basis
+from console.operations.publishing import notices
+from console.operations.record import differences
+from console.operations.sign_off import restatements
+from console.operations.sign_off.corrections import (
     LEVEL_COLUMNS,
     SUMMARY_COLUMNS,
     Correction,
     across_indices,
 )
-from console.operations.restatements import DECLINE, RESTATE
-from console.operations.unusual import changes_table
+from console.operations.sign_off.restatements import DECLINE, RESTATE
+from console.operations.sign_off.unusual import changes_table
 from console.store import requests
 from console.store.requests import Request
 from console.store.workspace import Workspace
@@ -108,7 +110,7 @@ class CorrectionsScreen(Screen):
         def read(ws: Workspace) -> dict[str, Table]:
             if chosen is None:
                 return {}
-            causes = departures.changes_since_publication(
+            causes = differences.changes_since_publication(
                 ws, Basis.current(ws, chosen.definition), only_revisions=False
             )
             return {

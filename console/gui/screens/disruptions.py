@@ -23,7 +23,11 @@ from console.gui.widgets.controls import (
 )
 from console.gui.widgets.table import TableView
 from console.gui.widgets.table_model import displayed
-from console.operations import clock, disruptions, indices, today, trail
+from console.operations.access import clock
+from console.operations.audit import trail
+from console.operations.exceptions import disruptions
+from console.operations.in_force import indices
+from console.operations.today import today
 from console.tables import Table
 from console.wording import listed
 

@@ -5,7 +5,7 @@ from datetime import date
 from PySide6.QtWidgets import QTabWidget, QTreeWidgetItem
 
 from console.calculation.definition import Definition
-from console.calculation.family import Part
+from console.calculation.families.family import Part
 from console.gui.desk import Desk
 from console.gui.dialogs import defining
 from console.gui.screens.screen import Screen
@@ -13,8 +13,10 @@ from console.gui.widgets.controls import button, column, label, menu_button, pan
 from console.gui.widgets.explanation import tree_widget
 from console.gui.widgets.manual import ManualView
 from console.gui.widgets.table import TableView
-from console.operations import definitions, indices, runs
-from console.operations.basis import bound
+from console.operations.in_force import indices
+from console.operations.in_force.basis import bound
+from console.operations.indices import definitions
+from console.operations.runs import runs
 from console.store.workspace import Workspace
 from console.tables import Table
 

@@ -6,7 +6,7 @@ from pathlib import Path, PurePosixPath
 
 from PySide6.QtWidgets import QTabWidget
 
-from console.calculation.inputs import SeriesKey
+from console.calculation.model.inputs import SeriesKey
 from console.gui.desk import Desk
 from console.gui.dialogs import changes
 from console.gui.dialogs.files import save_as
@@ -16,8 +16,9 @@ from console.gui.widgets.controls import Choice, button, split, titled
 from console.gui.widgets.coverage import CoverageView
 from console.gui.widgets.table import TableView
 from console.importing.layouts import LAYOUTS
-from console.operations import inputs, mappings, trail
-from console.operations.session import Session
+from console.operations.access.session import Session
+from console.operations.audit import trail
+from console.operations.inputs import mappings, stored_inputs
 from console.store import batches
 from console.store.batches import Batch
 from console.tables import Table
@@ -85,11 +86,11 @@ class InputsScreen(Screen):
         self.kind.setEnabled(self.tabs.currentIndex() < 3)
         match self.tabs.currentIndex():
             case 0:
-                read(partial(inputs.coverage, kind=kind), self._show_coverage)
+                read(partial(stored_inputs.coverage, kind=kind), self._show_coverage)
             case 1:
-                read(partial(inputs.series, kind=kind), self._show_series)
+                read(partial(stored_inputs.series, kind=kind), self._show_series)
             case 2:
-                read(partial(inputs.every_value, kind=kind), self.values.show_table)
+                read(partial(stored_inputs.every_value, kind=kind), self.values.show_table)
             case 3:
                 read(batches.every, self._show_batches)
             case _:
@@ -116,7 +117,7 @@ class InputsScreen(Screen):
         self._original.setEnabled(bool(batch and batch.blob))
         self._forget.setEnabled(may and self.mappings.current() is not None)
 
-    def _show_coverage(self, found: list[inputs.Coverage]) -> None:
+    def _show_coverage(self, found: list[stored_inputs.Coverage]) -> None:
         self.coverage.show_coverage(found)
         self.coverage.select_first()
 
@@ -132,13 +133,13 @@ class InputsScreen(Screen):
         key = self.series.current()
         self.desk.read(
             self,
-            lambda ws: inputs.history(ws, key) if key else Table((), ()),
+            lambda ws: stored_inputs.history(ws, key) if key else Table((), ()),
             self.history.show_table,
             "history",
         )
 
     def _show_batches(self, found: list[Batch]) -> None:
-        self.batches.show_table(trail.batch_table(found[::-1]), found[::-1])
+        self.batches.show_table(stored_inputs.batch_table(found[::-1]), found[::-1])
 
     def _ask_to_override(self) -> None:
         changes.override(

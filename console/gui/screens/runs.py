@@ -20,7 +20,10 @@ from console.gui.widgets.controls import (
 )
 from console.gui.widgets.explanation import ExplanationView
 from console.gui.widgets.table import TableView
-from console.operations import exports, indices, levels, life_cycle, proofs, runs
+from console.operations.in_force import indices
+from console.operations.indices import life_cycle
+from console.operations.publishing import exports, proofs
+from console.operations.runs import levels, runs
 from console.store import runs as stored_runs
 from console.store.runs import Run
 from console.store.workspace import Workspace

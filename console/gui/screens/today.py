@@ -26,8 +26,10 @@ from console.gui.widgets.controls import (
 )
 from console.gui.widgets.table import TableView
 from console.market.calendars import WEEKDAYS
-from console.operations import inbox, packs, templates, today
-from console.operations.standing import Stage, Standing
+from console.operations.inputs import inbox
+from console.operations.publishing import packs, templates
+from console.operations.today import today
+from console.operations.today.standing import Stage, Standing
 from console.store.workspace import Workspace
 from console.wording import count
 
@@ -196,7 +198,7 @@ class TodayScreen(Screen):
         save_as(self, self.desk, f"inputs-{day}.xlsx", write)
 
     def _deliver_bad_day(self) -> None:
-        from console.operations.demo.workspace import deliver_bad_day
+        from console.demo.workspace import deliver_bad_day
 
         self._following = True
         told = "The next day's files are in the inbox. They have three faults to find."

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QStyle, QStyledItemDelegate, QStyleOptionViewItem
 from console.gui import theme
 from console.gui.widgets.table import TableView
 from console.gui.widgets.table_model import Index, displayed
-from console.operations.standing import Stage, Standing
+from console.operations.today.standing import Stage, Standing
 from console.tables import Table, as_text
 
 STAGES = {  # The mark, the tone, and the next step.

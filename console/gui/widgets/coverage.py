@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QStyledItemDelegate, QStyleOptionViewItem
 from console.gui import theme
 from console.gui.widgets.table import TableView
 from console.gui.widgets.table_model import Index
-from console.operations.inputs import Coverage, coverage_table
+from console.operations.inputs.stored_inputs import Coverage, coverage_table
 from console.tables import Table
 
 _LINE = "time_line"

@@ -8,7 +8,7 @@ import pyqtgraph as pg
 from PySide6.QtCore import QRectF
 from PySide6.QtGui import QPainter, QPen
 
-from console.calculation.inputs import Numbers
+from console.calculation.model.inputs import Numbers
 
 _SMOOTH_LINES = 6  # More are drawn without antialiasing, which would slow panning.
 

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from console import progress
-from console.calculation.inputs import Integers
+from console.calculation.model.inputs import Integers
 from console.tables import Cell, as_text
 
 _PART = 5000

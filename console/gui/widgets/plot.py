@@ -11,7 +11,7 @@ from PySide6.QtCore import QPointF, Qt, Signal
 from PySide6.QtGui import QColor, QKeyEvent
 from PySide6.QtWidgets import QWidget
 
-from console.calculation.inputs import Numbers, Series
+from console.calculation.model.inputs import Numbers, Series
 from console.gui import theme
 from console.gui.widgets.axes import EPOCH, DayAxis, ValueAxis
 from console.gui.widgets.controls import column, label

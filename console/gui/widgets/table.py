@@ -10,13 +10,13 @@ from PySide6.QtCore import QItemSelection, QItemSelectionModel, Qt, Signal
 from PySide6.QtGui import QContextMenuEvent, QKeyEvent, QKeySequence, QPainter, QPaintEvent
 from PySide6.QtWidgets import QApplication, QLineEdit, QMenu, QTableView
 
-from console.calculation.inputs import Integers
+from console.calculation.model.inputs import Integers
 from console.gui import theme
 from console.gui.desk import desk_of
 from console.gui.dialogs.files import SPREADSHEETS, save_as
 from console.gui.widgets.controls import line
 from console.gui.widgets.table_model import TableModel, displayed
-from console.operations import exports
+from console.operations.publishing import exports
 from console.reports.delimited import write_csv
 from console.reports.export import marked
 from console.tables import Table

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QObject, QPersistentModelIndex, Qt
 
-from console.calculation.inputs import Integers
+from console.calculation.model.inputs import Integers
 from console.gui import theme
 from console.gui.desk import desk_of
 from console.gui.widgets.controls import tooltip

@@ -7,7 +7,9 @@ import lzma
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from console.operations import accounts, changes, disruptions, proposals, restatements
+from console.operations.access import accounts
+from console.operations.exceptions import disruptions, interventions, proposals
+from console.operations.sign_off import restatements
 from console.store import schema
 from tests.office import Office
 from tests.support import PASSWORD, day, staffed
@@ -36,7 +38,9 @@ def _work(office):
     disruptions.record(operator, "trading_disruption", "VG", halted, halted, "Halt", [notice])
     office.change(proposals.estimate(ws, INDEX, halted, "VGH2018", "3010"))
     office.sign_off()
-    changes.request(operator, proposals.holiday("XEUR", day("2017-12-22"), "closed"), "A storm")
+    interventions.request(
+        operator, proposals.holiday("XEUR", day("2017-12-22"), "closed"), "A storm"
+    )
 
 
 if __name__ == "__main__":

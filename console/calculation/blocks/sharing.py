@@ -1,0 +1,39 @@
+"""Building a part once for all the indices that have it in common."""
+
+from collections.abc import Callable, Hashable
+from dataclasses import is_dataclass
+from typing import Any, ParamSpec, TypeVar
+
+import numpy as np
+
+from console.calculation.model.inputs import Inputs
+
+P = ParamSpec("P")
+T = TypeVar("T")
+
+_KEPT = 48
+
+
+def shared(inputs: Inputs, make: Callable[P, T], *args: P.args, **kwargs: P.kwargs) -> T:
+    """`make` must be pure, and nobody may change what it gives. Every argument is in the key."""
+    kept: dict[Hashable, T] = inputs.kept(shared, dict)
+    key = make, _content(args), _content(list(kwargs.items()))
+    kept[key] = part = kept.pop(key) if key in kept else make(*args, **kwargs)
+    if len(kept) > _KEPT:
+        del kept[next(iter(kept))]
+    return part
+
+
+def _content(value: Any) -> Hashable:
+    if isinstance(value, np.ndarray):
+        return value.dtype.str, value.shape, value.tobytes()
+    if isinstance(value, list | tuple):
+        return tuple(map(_content, value))
+    if (
+        is_dataclass(value)
+        and not isinstance(value, type)
+        and type(value).__eq__ is not object.__eq__
+    ):
+        return _content([type(value), *vars(value).values()])
+    hashable: Hashable = value
+    return hashable

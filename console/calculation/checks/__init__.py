@@ -1,0 +1,1 @@
+"""Checks on inputs and levels. They raise findings, and never change a number."""

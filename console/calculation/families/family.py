@@ -1,0 +1,119 @@
+"""What every family of indices provides."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping
+from datetime import date
+from decimal import Decimal
+from typing import ClassVar, Generic, NamedTuple, TypeVar
+
+import numpy as np
+
+from console.calculation.blocks.rolls import Rolls
+from console.calculation.model.inputs import Decisions, Inputs, Need, Sources
+from console.calculation.model.levels import EXACT_DIGITS
+from console.calculation.model.results import Calculation, Event, Explanation
+from console.calculation.model.rounding import exact, half_up, rounded
+from console.calculation.model.settings import ParameterError, Parameters
+from console.calculation.model.state import State
+from console.calculation.model.steps import Step, call
+from console.market.calendars import Calendar, Days, to_days
+from console.market.contracts import Market
+from console.market.reference import Reference
+
+P = TypeVar("P", bound=Parameters)
+
+EXPOSURE = "EXPOSURE"  # The node that charts show beside an index, where it has one.
+
+
+class Part(NamedTuple):
+    depth: int
+    node: str
+    text: str
+
+
+class Family(ABC, Generic[P]):
+    """A rulebook's formulas, bound to one index's parameters, calendars and decisions."""
+
+    parameters_type: ClassVar[type[Parameters]]
+    roll_verb: ClassVar[str] = "Roll"
+    resumable: ClassVar[bool] = True  # Whether it can start from a state.
+
+    def __init__(
+        self, index: str, parameters: P, reference: Reference, decisions: Decisions
+    ) -> None:
+        self.index = index
+        self.parameters = parameters
+        self.reference = reference
+        self.decisions = decisions
+        self.calendar = self.calculation_days()
+        self.calculated = self.calendar.without(decisions.suspended)
+        start, level, decimals = parameters.start_date, parameters.start_level, parameters.decimals
+        if not self.calculated.is_open(start):
+            raise ParameterError(
+                "start_date",
+                f"{start} is no calculation day of {self.calendar.name}. "
+                f"The next one is {self.calculated.after(start)}.",
+            )
+        if not half_up(exact(level), decimals):
+            raise ParameterError("start_level", "rounds to zero. Raise it, or raise decimals.")
+        if level * 10**decimals >= 10 ** (EXACT_DIGITS - 2):
+            raise ParameterError(
+                "decimals", "gives more digits than a spreadsheet holds. Lower it."
+            )
+
+    @classmethod
+    @abstractmethod
+    def sources(cls, index: str, parameters: P, markets: Mapping[str, Market]) -> Sources:
+        """All that the index can ever read."""
+
+    @abstractmethod
+    def calculation_days(self) -> Calendar:
+        """The days on which a level is scheduled."""
+
+    @abstractmethod
+    def rolls(self, first: date, last: date) -> list[Rolls]:
+        """The plan of each market for a period."""
+
+    @abstractmethod
+    def needs(self, day: date) -> list[Need]:
+        """The inputs that this calculation day is the first to read."""
+
+    @abstractmethod
+    def formulas(self, inputs: Inputs, days: Days, opening: State | None) -> Calculation:
+        """Over all of `days`, with NaN from wherever an input blocks."""
+
+    @property
+    def volatility_target(self) -> float | None:
+        return None
+
+    def structure(self) -> list[Part]:
+        """What the index is made of, for a family that is a tree."""
+        return []
+
+    def schedule(self, first: date, last: date) -> list[Event]:
+        plans = self.rolls(first, last)
+        return sorted(e for plan in plans for e in plan.events(first, last, self.roll_verb))
+
+    def calculate(self, inputs: Inputs, to: date, opening: State | None = None) -> Calculation:
+        """From the start date, or an opening state's day, to `to` or a blocking finding."""
+        first = opening.day if opening else self.parameters.start_date
+        days = np.union1d(to_days([first]), self.calculated.between(first, to))
+        with np.errstate(all="ignore"):
+            return self.formulas(inputs, days, opening).until_blocked()
+
+    def published_step(
+        self, series: str, day: date, unrounded: Step, section: str, *steps: Step
+    ) -> Step:
+        """The root of a day's explanation."""
+        decimals = self.parameters.decimals
+        level = rounded(np.array(float(unrounded.value)), decimals)
+        formula = call("ROUND", unrounded, decimals)
+        value = Decimal(f"{level:.{decimals}f}")
+        return Step("", f"{series} on {day}", value, formula, section, steps=steps)
+
+    def first_day(
+        self, series: str, day: date, level: float, section: str, *steps: Step
+    ) -> Explanation:
+        given = "the start level" if day <= self.parameters.start_date else "the opening level"
+        start = Step("Index(t0)", given, level, None, section)
+        return Explanation(self.published_step(series, day, start, section, *steps))

@@ -1,0 +1,213 @@
+"""The tree as a family: its days, its inputs, and its published series."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from datetime import date, timedelta
+from functools import cached_property
+
+import numpy as np
+
+from console.calculation.blocks import fx
+from console.calculation.blocks.quotes import position
+from console.calculation.blocks.rolls import Rolls
+from console.calculation.families.family import EXPOSURE, Family, Part
+from console.calculation.families.futures_strategy import carry
+from console.calculation.families.futures_strategy.costs import Costs, after_costs
+from console.calculation.families.futures_strategy.explanation import Day
+from console.calculation.families.futures_strategy.formulas import (
+    EQUITY,
+    MACRO,
+    STRATEGIES,
+    Tree,
+    parts,
+)
+from console.calculation.families.futures_strategy.markets import Context, MarketHistory, plan
+from console.calculation.families.futures_strategy.parameters import StrategyParameters
+from console.calculation.families.futures_strategy.parts import START, RiskControl
+from console.calculation.families.futures_strategy.timetable import Timetable
+from console.calculation.model.inputs import (
+    Inputs,
+    Need,
+    Numbers,
+    Series,
+    Sources,
+    Subject,
+    settlement,
+)
+from console.calculation.model.results import Calculation, Event, Explanation, Finding
+from console.calculation.model.settings import ParameterError, known_market
+from console.calculation.model.state import State
+from console.market.calendars import Calendar, Days, to_dates
+from console.market.contracts import Market
+from console.market.reference import Reference
+
+_LEAD = timedelta(21)  # Enough for a business day and a session before any day.
+
+
+class FuturesStrategy(Family[StrategyParameters]):
+    parameters_type = StrategyParameters
+    resumable = False
+
+    @classmethod
+    def sources(
+        cls, index: str, parameters: StrategyParameters, markets: Mapping[str, Market]
+    ) -> Sources:
+        p, universe = parameters, parameters.universe(markets)
+        if index in (EQUITY, MACRO, *(strategy.name for strategy in STRATEGIES)):
+            raise ParameterError("id", f"{index} is the name of a sub-index. Choose another.")
+        # A smaller universe may keep the weights of markets that it leaves out.
+        weighted = [known_market(markets, root, "equity_weights").root for root in p.equity_weights]
+        return Sources(
+            tuple(dict.fromkeys([*p.markets, *weighted])),
+            (p.calendar, *(market.calendar for market in universe)),
+            tuple(Subject("settlements", market.root) for market in universe),
+            (
+                *(pair for market in universe for pair in fx.subjects(market.currency, p.currency)),
+                *(rate for market in universe if market.carry for rate in carry.subjects(market)),
+            ),
+        )
+
+    @property
+    def volatility_target(self) -> float:
+        return self.parameters.volatility_target
+
+    def calculation_days(self) -> Calendar:
+        return self.reference.calendars[self.parameters.calendar]
+
+    @cached_property
+    def _facts(self) -> Reference:
+        universe = self.parameters.universe(self.reference.markets)
+        return replace(self.reference, markets={market.root: market for market in universe})
+
+    @cached_property
+    def _business_days(self) -> Calendar:
+        exchanges = (market.calendar for market in self._facts.markets.values())
+        return self.reference.all_open([self.parameters.calendar, *exchanges]).full_sessions
+
+    def timetable(self, first: date, last: date) -> Timetable:
+        first = max(first - _LEAD, self.calendar.first + timedelta(120))
+        steps_back = self.parameters.holiday_price == "last_business_day"
+        suspended = self.decisions.suspended
+        return Timetable(self.calendar, self._business_days, suspended, first, last, steps_back)
+
+    def rolls(self, first: date, last: date) -> list[Rolls]:
+        moved = dict(self.decisions.roll_dates)
+        return [
+            plan(self._facts, market, self._business_days, (first, last), moved)
+            for market in self._facts.markets.values()
+        ]
+
+    def structure(self) -> list[Part]:
+        return list(parts(self.index, self.parameters, list(self._facts.markets.values())))
+
+    def schedule(self, first: date, last: date) -> list[Event]:
+        table = self.timetable(first, last)
+        days = to_dates(table.days[table.rebalancings])
+        rebalancings = [Event(day, "Rebalancing") for day in days if day >= first]
+        return sorted([*rebalancings, *super().schedule(first, last)])
+
+    def needs(self, day: date) -> list[Need]:
+        table, needs = self.timetable(self.calculated.before(day), day), []
+        for rolls in self.rolls(table.first, day):
+            market = self._facts.markets[rolls.root]
+            exchange, root = self._facts.exchange_days(market.root), market.root
+            dates = table.price_dates(exchange, lagged=market.lagged)
+            held = rolls.held_after(table.days[-2:])
+            wanted = {(dates[-1].item(), int(number)) for number in held}
+            if market.momentum or market.carry:
+                sessions = table.sessions(exchange, dates, lagged=market.lagged)
+                own = plan(self._facts, market, exchange, (table.first, day), {}).held_after(
+                    sessions
+                )
+                for at in np.flatnonzero(sessions > dates[:-1].max()):
+                    wanted |= {
+                        (sessions[at].item(), int(number)) for number in own[at - 1 : at + 1]
+                    }
+            needs += [Need.of(settlement(rolls.contract(n)), on, root) for on, n in sorted(wanted)]
+            needs += fx.needs(market.currency, self.parameters.currency, day, market=root)
+            if market.carry and len(table.days) - 1 in table.rebalancings:
+                needs += carry.needs(market, dates[-2].item())
+        return needs
+
+    def formulas(self, inputs: Inputs, days: Days, opening: State | None) -> Calculation:
+        p, facts = self.parameters, self._facts
+        priced = (
+            s.days[0] for r in p.markets for s in inputs.of(Subject("settlements", r)).values()
+        )
+        table = self.timetable(min([days[0], *priced]).item(), days[-1].item())
+        context = Context(p, inputs, facts, table, dict(self.decisions.roll_dates))
+        markets = [MarketHistory(context, market) for market in facts.markets.values()]
+        tree = Tree(self.index, context, markets)
+        costs = Costs(tree)
+        shares = {node.name: costs.share(node) for node in tree.published}
+        findings = [*(f for market in markets for f in market.findings()), *self._undefined(tree)]
+        levels = {
+            node.name: Series(days, START * after_costs(node, shares[node.name]))
+            for node in tree.published
+        }
+        stop = min((finding.day for finding in findings if finding.blocking), default=date.max)
+        levels[self.index], notes = self._rebased(levels[self.index], tree.top_start, stop)
+
+        def explain(day: date, series: str, unrounded: Series) -> Explanation:
+            at, t = position(unrounded.days, day), position(days, day)
+            if not at:
+                return self.first_day(series, day, float(unrounded.values[0]), "1")
+            previous, level = unrounded.values[at - 1 : at + 1].tolist()
+            node = next(node for node in tree.published if node.name == series)
+            steps = Day(tree, costs, node, t)
+            step = steps.level(previous, level, float(shares[series][t]))
+            root = self.published_step(series, day, step, "2.6", steps.structure())
+            return Explanation(root, steps.move(previous, level), steps.tables(level))
+
+        return Calculation(
+            self.index,
+            p.decimals,
+            levels,
+            findings,
+            lambda: _nodes(tree, shares, table.days),
+            explain,
+            lambda checks: (finding for market in markets for finding in market.screen(checks)),
+            indicative=days[~tree.universe.business],
+            notes=notes,
+        )
+
+    def _rebased(self, levels: Series, first: int, stop: date) -> tuple[Series, list[str]]:
+        p, days, values = self.parameters, levels.days[first:], levels.values[first:]
+        base, notes = position(days, p.base_date), []
+        if base == len(days) or days[base].item() >= stop or not values[base] > 0:
+            base = 0
+            notes = [
+                f"{self.index} is {p.start_level:g} at its start, since the run ends before its "
+                f"base date, {p.base_date}. A run that reaches that day scales all its levels."
+            ]
+        return Series(days, values / values[base : base + 1] * p.start_level), notes
+
+    def _undefined(self, tree: Tree) -> Iterator[Finding]:
+        if np.isnan(tree.roll_levels).all() and not any(m.roll.held.any() for m in tree.markets):
+            message = f"No market of {self.index} has a price to start on. Import the settlements."
+            yield Finding(tree.days[0].item(), "missing_price", self.index, message, (), True)
+        spent = [(tree.days[n.levels <= 0][:1], n.name) for n in tree.top.tree()]
+        for day, name in sorted((days[0].item(), name) for days, name in spent if len(days))[:1]:
+            message = f"{name} loses all its value on {day}. Check that day's prices and FX."
+            yield Finding(day, "undefined_level", name, message, (), True)
+
+
+def _nodes(tree: Tree, shares: dict[str, Numbers], history: Days) -> Iterator[tuple[str, Series]]:
+    for node in tree.top.tree():
+        if isinstance(node, RiskControl):
+            exposure = Series(tree.days[node.resets], node.exposure[node.resets])
+            yield f"{node.name}.G", Series(tree.days, node.levels)
+            yield EXPOSURE if node is tree.top else f"{node.name}.{EXPOSURE}", exposure
+            yield f"{node.name}.VOLATILITY", Series(tree.days, node.sigmas.max(axis=0))
+            yield f"{node.name}.COST", Series(tree.days, shares[node.name])
+        else:
+            yield node.name, Series(tree.days, node.levels)
+    rebalancings = tree.days[tree.universe.rebalancings]
+    for market in tree.markets:
+        root = market.market.root
+        yield f"ROLL.{root}", Series(history, market.roll.levels)
+        if market.lefri:
+            yield f"LEFRI.{root}", market.lefri
+        for name, (signal, _) in market.signals.items():
+            label = f"CARRY.{root}" if name == "carry" else f"MOMENTUM.{root}.{name}"
+            yield label, Series(rebalancings, signal)

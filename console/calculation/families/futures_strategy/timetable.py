@@ -1,0 +1,52 @@
+"""Calculation days, business days, rebalancing days and price dates: section 1."""
+
+from dataclasses import dataclass
+from datetime import date
+from functools import cached_property
+
+import numpy as np
+
+from console.calculation.model.inputs import Integers, Mask
+from console.market.calendars import Calendar, Days, to_days
+
+
+@dataclass(frozen=True)
+class Timetable:
+    scheduled: Calendar
+    business_calendar: Calendar
+    suspended: frozenset[date]
+    first: date
+    last: date
+    steps_back: bool  # Whether a closed market takes the last business day's price date.
+
+    @cached_property
+    def days(self) -> Days:
+        return self.scheduled.without(self.suspended).between(self.first, self.last)
+
+    @cached_property
+    def business(self) -> Mask:
+        return self.business_calendar.are_open(self.days)
+
+    @cached_property
+    def rebalancings(self) -> Integers:
+        """Each month's first business day, or the next calculated day if that is suspended."""
+        first, last = to_days([self.first, self.last]).astype("datetime64[M]")
+        month_ends = to_days(np.arange(first, last + 1)) - np.timedelta64(1, "D")
+        at = self.days.searchsorted(self.business_calendar.shifted(month_ends, 1))
+        return np.unique(at[(at > 0) & (at < len(self.days))])
+
+    def price_dates(self, exchange: Calendar, *, lagged: bool) -> Days:
+        before = exchange.shifted(self.days, -1)
+        own = before if lagged else self.days
+        when_closed = before
+        if self.steps_back:
+            last = np.maximum.accumulate(np.where(self.business, np.arange(len(own)), -1))
+            when_closed = np.where(last >= 0, own[last], before)
+        return np.where(exchange.are_open(self.days), own, when_closed)
+
+    def sessions(self, exchange: Calendar, price_dates: Days, *, lagged: bool) -> Days:
+        """A market's own days up to its last price date, less those of suspended days."""
+        days = exchange.between(self.first, max(price_dates.max().item(), self.first))
+        suspended = to_days(sorted(self.suspended))
+        skipped = exchange.shifted(suspended, -1) if lagged else suspended
+        return days[~np.isin(days, np.setdiff1d(skipped, price_dates))]

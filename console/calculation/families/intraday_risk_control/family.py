@@ -1,0 +1,156 @@
+"""Intraday risk control as a family: its days, its contracts and its inputs."""
+
+from collections.abc import Iterator, Mapping
+from datetime import date, timedelta
+from functools import partial
+
+import numpy as np
+
+from console.calculation.blocks import fx
+from console.calculation.blocks.quotes import findings_of, position
+from console.calculation.blocks.rolls import Rolls
+from console.calculation.blocks.sharing import shared
+from console.calculation.families.family import Family
+from console.calculation.families.intraday_risk_control.explanation import Day
+from console.calculation.families.intraday_risk_control.formulas import FUTURES_CURRENCY, Final
+from console.calculation.families.intraday_risk_control.futures import LAG, Active, FuturesPrices
+from console.calculation.families.intraday_risk_control.overlay import LAST
+from console.calculation.families.intraday_risk_control.parameters import IntradayParameters
+from console.calculation.families.intraday_risk_control.tranches import (
+    month_end_resets,
+    staggered_resets,
+)
+from console.calculation.families.intraday_risk_control.vwaps import Vwaps
+from console.calculation.model.inputs import Inputs, Need, Series, SeriesKey, Sources, Subject, vwap
+from console.calculation.model.results import Calculation, Event, Explanation, Finding
+from console.calculation.model.settings import Checks
+from console.calculation.model.state import State
+from console.market.calendars import Calendar, Days, to_days
+from console.market.contracts import Contract, Market
+from console.market.windows import PERIODS, WINDOWS
+
+
+def _roots(p: IntradayParameters) -> tuple[str, ...]:
+    return tuple(
+        dict.fromkeys([p.earlier_market if p.start_date < p.switch_date else p.market, p.market])
+    )
+
+
+class IntradayRiskControl(Family[IntradayParameters]):
+    parameters_type = IntradayParameters
+
+    @classmethod
+    def sources(
+        cls, index: str, parameters: IntradayParameters, markets: Mapping[str, Market]
+    ) -> Sources:
+        p, roots = parameters, _roots(parameters)
+        return Sources(
+            roots,
+            (*p.calendars, *(markets[root].calendar for root in roots)),
+            (*(Subject("vwaps", root) for root in roots), Subject("closes", p.parent)),
+            fx.subjects(p.currency, FUTURES_CURRENCY) + p.funding.subjects * p.excess_return,
+        )
+
+    @property
+    def volatility_target(self) -> float:
+        return self.parameters.volatility_target
+
+    def calculation_days(self) -> Calendar:
+        """Section 2.9. The first calendar's early closes are the ones that can be excluded."""
+        days = self.reference.all_open(self.parameters.calendars)
+        short = self.reference.calendars[self.parameters.calendars[0]].short
+        return days.without(short) if self.parameters.short_sessions == "excluded" else days
+
+    def rolls(self, first: date, last: date) -> list[Rolls]:
+        """Appendix A. A suspension does not move a roll date."""
+        return [
+            Rolls.plan(
+                self.reference.markets[root],
+                self.reference.last_trade,
+                self.calendar,
+                self.parameters.roll_interval,
+                (first, last),
+                self.decisions.roll_dates,
+            )
+            for root in _roots(self.parameters)
+        ]
+
+    def schedule(self, first: date, last: date) -> list[Event]:
+        plans, switch = self.rolls(first, last), self.parameters.switch_date
+        if len(plans) == 1:
+            return list(plans[0].events(first, last))
+        change = [Event(switch, f"{plans[1].root} replaces {plans[0].root}")]
+        return [
+            *plans[0].events(first, min(last, switch - timedelta(1))),
+            *(change if first <= switch <= last else ()),
+            *plans[1].events(max(first, switch), last),
+        ]
+
+    def _active(self, days: Days) -> Active:
+        plans = self.rolls(days[0].item(), days[-1].item())
+        markets = (days >= np.datetime64(self.parameters.switch_date)) * (len(plans) - 1)
+        outgoing = self.parameters.roll_day_contract == "outgoing"
+        held = [plan.held_during(days) if outgoing else plan.held_after(days) for plan in plans]
+        return Active(markets, np.choose(markets, held))
+
+    def needs(self, day: date) -> list[Need]:
+        p = self.parameters
+        active = self._active(to_days([day, self.calendar.after(day)]))
+        today, tomorrow = (
+            Contract.numbered(_roots(p)[market], int(code))
+            for market, code in zip(active.markets, active.codes, strict=True)
+        )
+        windows = [(today, s) for s in range(PERIODS)]
+        windows += [(tomorrow, s) for s in range(PERIODS - LAG, PERIODS) if tomorrow != today]
+        needs = [Need.of(SeriesKey("closes", p.parent), day)]
+        for contract, s in windows:
+            kind, short = WINDOWS[contract.root], self.reference.exchange_days(contract.root).short
+            routes = [(vwap(contract, s),)]
+            if day in short and s >= kind.after_early_close:
+                routes += [(vwap(contract, last),) for last in range(kind.after_early_close - 1, s)]
+            quoted = [(vwap(contract, s, "bid"), vwap(contract, s, "ask"))] * kind.quotes_stand_in
+            needs.append(Need((*routes, *quoted), day))
+        needs += fx.needs(p.currency, FUTURES_CURRENCY, day)
+        return needs + [p.funding.need(self.calculated.before(day))] * p.excess_return
+
+    def formulas(self, inputs: Inputs, days: Days, opening: State | None) -> Calculation:
+        p = self.parameters
+        vwaps = [
+            inputs.kept((Vwaps, root, exchange), partial(Vwaps, inputs, root, exchange))
+            for root in _roots(p)
+            for exchange in [self.reference.exchange_days(root)]
+        ]
+        scheduled_next = self.calendar.shifted(days, 1)
+        with_next = np.append(days, scheduled_next[-1])
+        skips = with_next[1:] != scheduled_next
+        first, active = LAST if opening else 0, self._active(with_next)
+        prices = shared(inputs, FuturesPrices, vwaps, days, active, skips, first, carry=p.carries)
+        elapsed = int(opening.number("business_day", signed=True)) if opening else 0
+        if p.tranche_resets == "staggered":
+            resets = staggered_resets(len(days), elapsed, p.tranches)
+        else:
+            resets = month_end_resets(days, self.calendar, p.tranches)
+        final = Final(p, inputs, days, prices, resets, opening)
+
+        def explain(day: date, *_: object) -> Explanation:
+            if not (t := position(days, day)):
+                return self.first_day(self.index, day, float(final.levels[0]), "2.7")
+            steps = Day(final, t)
+            root = self.published_step(self.index, day, steps.level(), "2.8")
+            return Explanation(root, steps.move(), {"Periods": steps.periods()})
+
+        def screen(checks: Checks) -> Iterator[Finding]:
+            yield from final.screen(checks)
+            for quotes in vwaps:
+                yield from shared(inputs, quotes.fallbacks, prices.reads)
+
+        return Calculation(
+            self.index,
+            p.decimals,
+            {self.index: Series(days, final.levels)},
+            [*findings_of(final.reads), *final.exhausted()],
+            lambda: ((name, Series(days, values)) for name, values in final.nodes()),
+            explain,
+            screen,
+            lambda day: final.state(position(days, day), elapsed),
+        )

@@ -1,0 +1,125 @@
+"""From the overlay to the final index: sections 2.2, 2.6 and 2.7."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from console.calculation.blocks import fx
+from console.calculation.blocks.funding import calendar_days
+from console.calculation.blocks.quotes import moments_of, single
+from console.calculation.checks.inputs import check_inputs
+from console.calculation.families.family import EXPOSURE
+from console.calculation.families.intraday_risk_control.futures import FuturesPrices
+from console.calculation.families.intraday_risk_control.overlay import LAST, Overlay
+from console.calculation.families.intraday_risk_control.parameters import IntradayParameters
+from console.calculation.families.intraday_risk_control.tranches import Tranche
+from console.calculation.model.inputs import Inputs, Integers, Numbers, SeriesKey, earlier, onsets
+from console.calculation.model.results import Finding
+from console.calculation.model.settings import Checks, ParameterError
+from console.calculation.model.state import State
+from console.market.calendars import WEEKDAYS, Days
+from console.market.windows import PERIODS
+from console.wording import plain
+
+FUTURES_CURRENCY = "USD"
+
+
+class Final:
+    def __init__(
+        self,
+        p: IntradayParameters,
+        inputs: Inputs,
+        days: Days,
+        prices: FuturesPrices,
+        resets: list[Integers],
+        opening: State | None,
+    ) -> None:
+        self.p, self.days, self.prices = p, days, prices
+        parent = single(inputs, SeriesKey("closes", p.parent), WEEKDAYS)
+        self.parent = parent.read(moments_of(days), days, carry=p.carries)
+        self.fx = fx.conversion(inputs, p.currency, FUTURES_CURRENCY, days, days)
+        self.rates = p.funding.read(inputs, earlier(days), days, (days > days[0]) & p.excess_return)
+        self.reads = [*prices.reads, self.parent, *self.fx.reads, *self.rates.reads]
+        switched = days > np.datetime64(p.switch_date)
+        cost = np.where(switched, p.transaction_cost, p.earlier_transaction_cost)
+        self.overlay = Overlay(p, prices, self.parent.values, cost, opening)
+
+        closing = self.overlay.level[LAST::PERIODS]
+        self.parent_ratio = self.parent.values / earlier(self.parent.values)
+        self.fx_ratio = self.fx.values / earlier(self.fx.values)
+        if p.fx_ratio == "previous_over_current":
+            self.fx_ratio = earlier(self.fx.values) / self.fx.values
+        self.overlay_return = (closing / earlier(closing) - 1) * self.fx_ratio
+        self.act = calendar_days(days)
+        self.funding = np.zeros(len(days))
+        if p.excess_return:
+            self.funding = self.rates.values * self.act / p.funding.year_days
+        factors = self.parent_ratio - self.funding + self.overlay_return  # 2.2
+        factors[0] = opening.number("uncapped") if opening else p.start_level
+        self.uncapped: Numbers = np.asarray(np.cumprod(factors))
+
+        def opened(i: int, name: str) -> float:
+            return opening.number(f"tranche.{i}.{name}") if opening else p.start_level
+
+        self.tranches = [  # 2.6
+            Tranche.of(self.uncapped, at, p.tranche_cap, opened(i, "reference"), opened(i, "raw"))
+            for i, at in enumerate(resets, start=1)
+        ]
+        self.levels = np.mean([tranche.capped for tranche in self.tranches], axis=0)  # 2.7
+        if opening and abs(self.levels[0] - opening.number("level")) > 10.0**-p.decimals:
+            problem = f"level is not the mean of the tranches, {self.levels[0]:.{p.decimals}f}."
+            raise ParameterError("opening state", f"{problem} Check them, and their number.")
+
+    def exhausted(self) -> Iterator[Finding]:
+        lost = (self.overlay.level <= 0).reshape(-1, PERIODS).any(axis=1) | (self.uncapped <= 0)
+        for day in self.days[lost][:1]:
+            message = (
+                f"The futures overlay loses all its value on {day}, so that no return is defined. "
+                "Look for flat or wrong VWAPs and parent levels up to that day."
+            )
+            yield Finding(day.item(), "undefined_exposure", self.p.parent, message, (), True)
+
+    def screen(self, checks: Checks) -> Iterator[Finding]:
+        yield from check_inputs(self.reads, checks)
+        moves = self.parent_ratio - 1, self.overlay.futures_ratio - 1
+        for t in np.flatnonzero(np.abs(moves[0] - moves[1])[1:] > checks.parent_gap_pct / 100) + 1:
+            key, day = seen = self.parent.quotes.observation(0, self.parent.moments[t])
+            numbers = tuple(f"{move[t]:+.2%}" for move in moves)
+            message = (
+                f"{key} moved {numbers[0]} on {day}, and its future {numbers[1]}. A gap of up to "
+                f"{plain(checks.parent_gap_pct)}% is expected."
+            )
+            yield Finding(day, "parent_out_of_line", key.name, message, numbers, False, seen)
+        large = np.abs(self.overlay.exposure) > checks.largest_exposure
+        for k in onsets(large):
+            day, exposure = self.days[k // PERIODS].item(), f"{self.overlay.exposure[k]:.0%}"
+            message = (
+                f"The futures exposure reaches {exposure} on {day}, in period {k % PERIODS}. Up to "
+                f"{checks.largest_exposure:.0%} is expected. Are the prices flat?"
+            )
+            yield Finding(day, "implausible_exposure", self.p.parent, message, (exposure,))
+
+    def nodes(self) -> Iterator[tuple[str, Numbers]]:
+        o = self.overlay
+        yield from {"UFI": self.uncapped, "UI": self.parent.values, "FX": self.fx.values}.items()
+        yield from {"BETA": o.beta, EXPOSURE: 1 + o.exposure[LAST::PERIODS]}.items()
+        yield from {"OVERLAY_RETURN": self.overlay_return, "FUNDING": self.funding}.items()
+        for kind, name in (("index", "INDEX_DAILY_VOL"), ("futures", "FUT_DAILY_VOL")):
+            yield name, o.volatility[kind]
+            for decay, theta in zip(self.p.decays, o.thetas[kind], strict=True):
+                yield f"{name}.{decay:.2f}", theta
+        observed = {"VP": o.now, "INTRADAY_VOL": o.volatility["intraday"]}
+        for decay, theta in zip(self.p.decays, o.thetas["intraday"], strict=True):
+            observed[f"THETA.{decay:.2f}"] = theta
+        observed |= {"INDEX_EXPO": o.index_exposure, "FUT_EXPO": o.exposure}
+        for name, values in (observed | {"FUT_UNIT": o.units, "FO": o.level}).items():
+            yield from ((f"{name}.{s}", values[s::PERIODS]) for s in range(PERIODS))
+        for i, tranche in enumerate(self.tranches, start=1):
+            yield from ((f"CFI.{i}", tranche.capped), (f"RCFI.{i}", tranche.raw))
+
+    def state(self, t: int, elapsed: int) -> State:
+        items = {"level": self.levels[t], "business_day": elapsed + t, "uncapped": self.uncapped[t]}
+        items |= self.overlay.state(t)
+        for i, tranche in enumerate(self.tranches, start=1):
+            items[f"tranche.{i}.reference"], items[f"tranche.{i}.raw"] = tranche.after_close(t)
+        return State.of(self.days[t].item(), items)

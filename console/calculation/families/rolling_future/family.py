@@ -1,0 +1,108 @@
+"""The rolling future as a family: its days, its rolls and its inputs."""
+
+from collections.abc import Mapping
+from datetime import date
+from functools import partial
+
+import numpy as np
+
+from console.calculation.blocks.quotes import findings_of, position, settlements
+from console.calculation.blocks.rolls import Rolls
+from console.calculation.checks.inputs import check_inputs
+from console.calculation.families.family import Family
+from console.calculation.families.rolling_future.explanation import Day
+from console.calculation.families.rolling_future.formulas import Chain
+from console.calculation.families.rolling_future.parameters import RollingFutureParameters
+from console.calculation.model.inputs import (
+    Inputs,
+    Need,
+    Sources,
+    Subject,
+    settlement,
+)
+from console.calculation.model.results import Calculation, Explanation
+from console.calculation.model.settings import (
+    ParameterError,
+    known_market,
+)
+from console.calculation.model.state import State
+from console.market.calendars import Calendar, Days, to_days
+from console.market.contracts import Contract, Market
+
+
+class RollingFuture(Family[RollingFutureParameters]):
+    parameters_type = RollingFutureParameters
+
+    @classmethod
+    def sources(
+        cls, index: str, parameters: RollingFutureParameters, markets: Mapping[str, Market]
+    ) -> Sources:
+        market = known_market(markets, parameters.market, "market")
+        if parameters.roll_anchor == "first_notice" and not market.first_notice:
+            raise ParameterError("roll_anchor", f"{market.root} has no first notice. Use expiry.")
+        return Sources(
+            markets=(market.root,),
+            calendars=tuple(dict.fromkeys([market.calendar, *parameters.roll_calendars])),
+            prices=(Subject("settlements", market.root),),
+        )
+
+    def calculation_days(self) -> Calendar:
+        return self.reference.exchange_days(self.parameters.market)
+
+    @property
+    def _business_days(self) -> Calendar:
+        return self.reference.all_open([self.calendar.name, *self.parameters.roll_calendars])
+
+    def rolls(self, first: date, last: date) -> list[Rolls]:
+        """Section 2.2: the roll interval, in index business days, before the roll anchor."""
+        return [
+            Rolls.plan(
+                self.reference.markets[self.parameters.market],
+                partial(self.reference.anchor, self.parameters.roll_anchor),
+                self._business_days,
+                self.parameters.roll_interval,
+                (first, last),
+                self.decisions.roll_dates,
+            )
+        ]
+
+    def needs(self, day: date) -> list[Need]:
+        before = max(self.calculated.before(day), self.parameters.start_date)
+        (rolls,) = self.rolls(before, day)
+        held = np.unique(rolls.held_after(to_days([before, day])))
+        return [Need.of(settlement(rolls.contract(number)), day) for number in held]
+
+    def formulas(self, inputs: Inputs, days: Days, opening: State | None) -> Calculation:
+        (rolls,) = self.rolls(days[0].item(), days[-1].item())
+        quotes = settlements(inputs, rolls.root, self.calendar)
+        chain = Chain(self.parameters, quotes, days, rolls.held_after(days), opening)
+
+        def explain(day: date, *_: object) -> Explanation:
+            t = position(days, day)
+            steps = Day(chain, t)
+            trades = steps.trades(self._why_rolled)
+            if not t:
+                return self.first_day(self.index, day, chain.start_level, "3.1", *trades)
+            root = self.published_step(self.index, day, steps.level(), "3.2", *trades)
+            return Explanation(root, steps.move())
+
+        return Calculation(
+            self.index,
+            self.parameters.decimals,
+            {self.index: chain.levels()},
+            list(findings_of(chain.reads)),
+            chain.nodes,
+            explain,
+            partial(check_inputs, chain.reads),
+            lambda day: chain.state(position(days, day)),
+        )
+
+    def _why_rolled(self, old: Contract) -> str:
+        if moved := self.decisions.roll_dates.get(str(old)):
+            return f"the roll date was moved to {moved} by an approved request"
+        anchor = self.parameters.roll_anchor
+        return (
+            f"the roll date is {self.parameters.roll_interval} days of {self._business_days.name} "
+            f"before the {anchor.replace('_', ' ')} of {old} on "
+            f"{self.reference.anchor(anchor, old)}"
+        )

@@ -1,0 +1,106 @@
+"""Units, index component performance and the level: sections 2.3, 3.1 and 3.2."""
+
+from collections.abc import Iterable, Iterator
+from decimal import Context, Decimal, localcontext
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from console.calculation.blocks.quotes import Quotes, moments_of
+from console.calculation.families.rolling_future.parameters import RollingFutureParameters
+from console.calculation.model.inputs import Integers, Series, earlier
+from console.calculation.model.rounding import exact, half_up
+from console.calculation.model.state import State
+from console.market.calendars import Days
+from console.market.contracts import Contract
+
+# Exact ties occur. Steps are worked to 60 digits and cut to 45 before rounding, so that what is
+# lost in a division can never move a level off a tie.
+_WORKING = Context(prec=60)
+_SETTLED = Context(prec=45)
+
+
+class Close(NamedTuple):
+    """The terms of section 3.1 for one day, and what is held after its close."""
+
+    performance: Decimal
+    unrounded: Decimal
+    level: Decimal  # What the next day builds on.
+    units: Decimal
+    bought: int | None  # The day on which the units were set; None if an opening state gave them.
+
+
+class Chain:
+    """Each day's close, up to the first that lacks a price."""
+
+    def __init__(
+        self,
+        p: RollingFutureParameters,
+        quotes: Quotes,
+        days: Days,
+        held: Integers,
+        opening: State | None,
+    ) -> None:
+        self.p, self.days = p, days
+        read = partial(quotes.read, moments_of(days), days, carry=p.carries)
+        # The old contract earns a roll date's result, and the new one is bought at its close.
+        self.earning, self.bought = read(codes=earlier(held)), read(codes=held)
+        self.reads = [self.earning, self.bought]
+        with localcontext(_WORKING):
+            self.closes = list(self._closes(opening))
+
+    @property
+    def start_level(self) -> float:
+        return float(self.closes[0].unrounded)
+
+    def contracts(self, t: int) -> tuple[Contract, Contract]:
+        """The one that earns the day's result, and the one that is held after its close."""
+        old, new = (Contract.numbered(self.p.market, int(read.codes[t])) for read in self.reads)
+        return old, new
+
+    def _published(self, level: Decimal) -> Decimal:
+        return half_up(_SETTLED.plus(level), self.p.decimals)  # 3.2
+
+    def _chained(self, level: Decimal) -> Decimal:
+        return self._published(level) if self.p.chain == "rounded" else level
+
+    def _closes(self, opening: State | None) -> Iterator[Close]:
+        earning, bought = self.reads
+        start = opening.decimal("level") if opening else exact(self.p.start_level)
+        _, held = self.contracts(0)
+        kept = opening.decimal("units") if opening and opening.text("contract") == str(held) else 0
+        blocked = np.flatnonzero(np.isnan(earning.values + bought.values))
+        end = blocked[0] if len(blocked) else len(bought.values)
+        if not end:
+            return
+        px, new = ([*map(exact, prices.values[:end].tolist())] for prices in (earning, bought))
+        level, rolled = self._chained(start), (bought.codes != earning.codes).tolist()
+        units, since = (Decimal(kept), None) if kept else (level / new[0], 0)
+        yield Close(Decimal(0), start, level, units, since)
+        for t in range(1, end):
+            performance = units * (px[t] - new[t - 1])  # 3.1.1
+            unrounded = level + performance  # 3.1
+            level = self._chained(unrounded)
+            if rolled[t]:
+                units, since = level / new[t], t  # 2.3
+            yield Close(performance, unrounded, level, units, since)
+
+    def _series(self, values: Iterable[float | Decimal]) -> Series:
+        length = len(self.closes)
+        return Series(self.days[:length], np.fromiter(values, np.float64, length))
+
+    def levels(self) -> Series:
+        if self.p.chain == "rounded":
+            return self._series(close.level for close in self.closes)
+        return self._series(self._published(close.unrounded) for close in self.closes)
+
+    def nodes(self) -> Iterator[tuple[str, Series]]:
+        yield "UNITS", self._series(close.units for close in self.closes)
+        yield "FUTURE_LEVEL", self._series(self.earning.values)
+        yield "ICP", self._series(close.performance for close in self.closes)
+
+    def state(self, t: int) -> State:
+        close, (_, contract) = self.closes[t], self.contracts(t)
+        items = {"level": close.level, "contract": contract, "units": close.units}
+        return State.of(self.days[t].item(), items)

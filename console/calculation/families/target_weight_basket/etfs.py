@@ -1,0 +1,110 @@
+"""An ETF's excess return level: section 3.3, with the corporate actions of section 3.8."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from console.calculation.blocks.funding import Funding, calendar_days
+from console.calculation.blocks.quotes import Quotes, moments_of, packed
+from console.calculation.families.target_weight_basket.components import Component, Sessions
+from console.calculation.model.inputs import (
+    Inputs,
+    Integers,
+    Numbers,
+    Observation,
+    SeriesKey,
+    Subject,
+    earlier,
+)
+from console.calculation.model.steps import Step, Term
+from console.market.calendars import Calendar, Days, to_dates
+
+# In the order in which they apply on one ex-date: a dividend is per new share.
+_ACTIONS = ("split", "adjustment_factor", "dividend", "special_dividend")
+
+
+class Closes(Quotes):
+    """An ETF's closes, which corporate actions make incomparable from one day to the next."""
+
+    def __init__(self, inputs: Inputs, name: str, calendar: Calendar) -> None:
+        key = SeriesKey("closes", name)
+        super().__init__("closes", lambda *_: key, *packed({0: inputs[key]}), calendar)
+        found = inputs.of(Subject("corporate_actions", name))
+        self._actions = sorted(
+            (int(moment), _ACTIONS.index(key.field), value, Observation(key, day))
+            for key, series in found.items()
+            for moment, day, value in zip(
+                moments_of(series.days), to_dates(series.days), series.values.tolist(), strict=True
+            )
+        )
+
+    def actions(self, after: int, through: int) -> Iterator[tuple[float, Observation]]:
+        return (action[2:] for action in self._actions if after < action[0] <= through)
+
+    def holding(self, after: Integers, through: Integers) -> tuple[Numbers, Numbers]:
+        """The shares and the cash that one share has become. Both arguments are in order."""
+        shares, cash = np.ones(len(after)), np.zeros(len(after))
+        moments = [action[0] for action in self._actions]
+        spans = zip(through.searchsorted(moments), after.searchsorted(moments), strict=True)
+        for (start, end), (_, _, value, (key, _)) in zip(spans, self._actions, strict=True):
+            if start >= end:
+                continue
+            if "dividend" in key.field:
+                cash[start:end] += shares[start:end] * value
+            else:
+                shares[start:end] *= value if key.field == "split" else 1 / value
+        return shares, cash
+
+    def restated(self, values: Numbers, dated: Integers, moments: Integers) -> Numbers:
+        shares, cash = self.holding(dated, moments)
+        return (values - cash) / shares
+
+
+class EtfComponent(Component):
+    section = "3.3"
+
+    def __init__(
+        self,
+        inputs: Inputs,
+        name: str,
+        sessions: Sessions,
+        exchange: Calendar,
+        funding: Funding,
+        rate_days: Days,
+        start_level: float,
+        *,
+        carry: bool,
+    ) -> None:
+        self.name, self.sessions, self._year = name, sessions, funding.year_days
+        days, weighted = sessions.days, sessions.weighted
+        self._quotes = inputs.kept((Closes, name, exchange), lambda: Closes(inputs, name, exchange))
+        moments = moments_of(days)
+        self._closes = self._quotes.read(
+            moments, sessions.close_due, carry=carry, needed=sessions.held
+        )
+        self._rates = funding.read(inputs, rate_days, sessions.due, weighted & (days > days[0]))
+        self._days = calendar_days(days)
+        shares, cash = self._quotes.holding(earlier(moments), moments)
+        closes = self._closes.values
+        gross = (shares * closes + cash) / earlier(closes)
+        self._factors = gross - self._rates.values * self._days / self._year
+        self.chain(start_level, self._factors)
+        self.reads = [self._closes, *self._rates.reads]
+        self.nodes = {"ETF_LEVEL": self.levels, "CLOSE": closes, "DIVIDEND": cash / shares}
+        self.nodes["RATE"] = self._rates.values
+
+    def factor(self, at: int) -> Term | None:
+        if np.isnan(self._factors[at]):
+            return None
+        worth: Term = self._closes.step("Close(t)", at)
+        actions = self._quotes.actions(*self._closes.moments[at - 1 : at + 1].tolist())
+        for value, seen in reversed(list(actions)):
+            action = seen.key.field
+            step = Step(action, f"ex-date {seen.day}", value, None, "3.8", observation=seen)
+            if "dividend" in action:
+                worth += step
+            else:
+                worth = worth * step if action == "split" else worth / step
+        days = Step("DCF", "calendar days", float(self._days[at]))
+        funding = self._rates.step("rate(t−2)", at, "3.3") * days / self._year
+        return worth / self._closes.step("Close(t−1)", at - 1) - funding

@@ -1,0 +1,79 @@
+"""The index over its components: sections 3.1, 3.2, 3.4 and 3.5."""
+
+from collections.abc import Iterator
+from itertools import accumulate
+
+import numpy as np
+
+from console.calculation.blocks.funding import calendar_days
+from console.calculation.families.family import EXPOSURE
+from console.calculation.families.target_weight_basket.components import Component
+from console.calculation.families.target_weight_basket.parameters import BasketParameters
+from console.calculation.families.target_weight_basket.weights import Weights
+from console.calculation.model.inputs import Series
+from console.calculation.model.rounding import rounded
+from console.calculation.model.state import State
+
+YEAR = 365
+
+
+class Basket:
+    def __init__(
+        self,
+        p: BasketParameters,
+        weights: Weights,
+        components: list[Component],
+        opening: State | None,
+    ) -> None:
+        self.p, self.keys, self.components, self.days = p, weights.keys, components, weights.days
+        self.seen = [c.sessions.position(self.days) for c in components]
+        self.ic = np.column_stack(
+            [c.levels[at] for c, at in zip(components, self.seen, strict=True)]
+        )
+        w = self.w = weights.values.copy()
+        # With nothing held at the start, the first day pays on its whole weights.
+        w[0] = [given(opening, f"weight.{name}", 0, signed=True) for name in p.components]
+        self.rc = np.repeat(
+            [p.futures_replication_cost, p.etf_replication_cost], [len(p.futures), len(p.etfs)]
+        )
+        self.dcf = calendar_days(self.days)
+
+        self.parts = np.zeros_like(w)
+        self.parts[1:] = np.where(w[1:] == 0, 0, w[1:] * (self.ic[1:] / self.ic[:-1] - 1))
+        self.growth = 1 + self.parts.sum(axis=1)  # 3.2
+        turnover = np.abs(np.diff(w, axis=0, prepend=w[:1])).sum(axis=1)
+        self.ttc = p.transaction_cost * turnover  # 3.4
+        self.trc = (self.rc * np.abs(w)).sum(axis=1) * self.dcf / YEAR  # 3.5
+        self._deduction = p.adjusted_return_factor * self.dcf / YEAR
+        factors = np.maximum(0, self.growth - self._deduction - self.ttc - self.trc)  # 3.1
+        factors[0] = opening.number("level") if opening else p.start_level
+        self.base = np.cumprod(np.append(given(opening, "base", 100), self.growth[1:]))
+        self.levels = self.chained = np.cumprod(factors)
+        if p.chain == "rounded":
+            steps = accumulate(factors, lambda level, f: rounded(level, p.decimals) * f)
+            self.levels = np.fromiter(steps, np.float64)
+            self.chained = rounded(self.levels, p.decimals)
+
+    def nodes(self) -> Iterator[tuple[str, Series]]:
+        own = {"BASE": self.base, "TTC": self.ttc, "TRC": self.trc, "DCF": self.dcf}
+        own[EXPOSURE] = np.abs(self.w).sum(axis=1)
+        yield from ((name, Series(self.days, values)) for name, values in own.items())
+        for i, component in enumerate(self.components):
+            yield f"{component.name}.IC", Series(self.days, self.ic[:, i])
+            yield f"{component.name}.WEIGHT", Series(self.days, self.w[:, i])
+            for name, values in component.nodes.items():
+                yield f"{component.name}.{name}", Series(component.sessions.days, values)
+
+    def state(self, t: int) -> State:
+        items = {"level": self.chained[t], "base": self.base[t]}
+        for i, component in enumerate(self.components):
+            items[f"weight.{component.name}"] = self.w[t, i]
+            items[f"level.{component.name}"] = self.ic[t, i]
+        return State.of(self.days[t].item(), items)
+
+
+def given(opening: State | None, name: str, otherwise: float, *, signed: bool = False) -> float:
+    """A component that a dated version adds is not in the state, and starts afresh."""
+    if opening is None or (opening.inherited and name not in opening.items):
+        return otherwise
+    return opening.number(name, signed=signed)

@@ -1,0 +1,1 @@
+"""The terms that all calculation shares: inputs, settings, levels, findings and explanations."""

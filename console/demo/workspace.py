@@ -1,0 +1,101 @@
+"""Building the demo, and doing its day, through the operations that people use."""
+
+import shutil
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from console.demo import ACCOUNTS, PASSWORD, files
+from console.demo.market import BAD_DAY, CLEAN_DAY
+from console.errors import ConsoleError
+from console.operations.access import accounts, workspaces
+from console.operations.access.session import Session
+from console.operations.exceptions import alerts
+from console.operations.in_force import indices
+from console.operations.inputs import imports, inbox
+from console.operations.publishing import exports
+from console.operations.runs import runs
+from console.operations.sign_off import approvals, submissions
+from console.store import audit, batches, definitions, location
+from console.store.workspace import Workspace
+
+
+def _folder(path: Path, name: str) -> Path:
+    return path.with_name(f"{path.stem}-{name}")
+
+
+def build(path: Path) -> None:
+    """Makes a fresh demo. The only file that it replaces is a demo with nothing else in it."""
+    _require_replaceable(path)
+    fresh = location.staging(path)
+    folders = _folder(path, "inbox"), _folder(path, "bad-day")
+    try:
+        with workspaces.creating(fresh, demo=True) as ws, TemporaryDirectory() as history:
+            for folder in folders:
+                folder.mkdir(exist_ok=True)
+                for old in folder.glob(f"{files.PREFIX}*"):
+                    old.unlink()
+            files.write(Path(history), *folders)
+            with Session(ws).acting() as stamp:
+                ws.set_property("demo_day", str(BAD_DAY))
+                ws.set_property("inbox", folders[0].name)
+                audit.record(ws, stamp, "inbox", "inbox", f"The inbox is {folders[0].name}")
+            for name in ACCOUNTS:
+                accounts.add(
+                    Session(ws, None if name == "admin" else "admin"), name, name, PASSWORD
+                )
+            _sign_off(ws, [Path(history)])
+        fresh.replace(path)
+    except OSError as error:
+        raise ConsoleError(
+            f"The demo cannot be written at {path}: {error.strerror}. Close it if it is open, or "
+            "choose another place with --db."
+        ) from None
+    finally:
+        fresh.unlink(missing_ok=True)
+
+
+def _require_replaceable(path: Path) -> None:
+    if location.is_absent(path):
+        return
+    with Workspace.open(path) as ws:
+        imported = [batch.source for batch in batches.every(ws) if batch.blob]
+        if (
+            not ws.is_demo
+            or not all(name.startswith(files.PREFIX) for name in imported)
+            or set(definitions.index_ids(ws)) - set(indices.BUILT_IN)
+        ):
+            raise ConsoleError(
+                f"{path} holds data that is not the demo's, and was left untouched. "
+                "Name a new file with --db."
+            )
+
+
+def _sign_off(ws: Workspace, paths: list[Path]) -> None:
+    operator = Session(ws, "operator")
+    imports.import_files(operator, paths)
+    runs.run(operator, indices.BUILT_IN)
+    for name in indices.BUILT_IN:
+        alerts.acknowledge_index(operator, name, "Synthetic data")
+    requests = submissions.submit(operator, indices.BUILT_IN)
+    approvals.approve(Session(ws, "approver"), dict.fromkeys(requests), PASSWORD)
+
+
+def do_the_day(path: Path) -> Path:
+    """Signs the clean day off, and returns a workbook of the year's levels."""
+    workbook = path.with_name(f"{path.stem}-approved-levels.xlsx")
+    with Workspace.open(path) as ws:
+        _sign_off(ws, [p for p in inbox.new_files(ws) if p.name.startswith(files.PREFIX)])
+        exports.export_levels(
+            Session(ws, "operator"), workbook, first=CLEAN_DAY.replace(month=1, day=1)
+        )
+    return workbook
+
+
+def deliver_bad_day(path: Path) -> None:
+    """Lets the bad day's files arrive in the inbox."""
+    try:
+        shutil.copytree(_folder(path, "bad-day"), _folder(path, "inbox"), dirs_exist_ok=True)
+    except OSError as error:
+        raise ConsoleError(
+            f"The bad day's files cannot be copied: {error}. Build the demo again."
+        ) from None

@@ -1,0 +1,1 @@
+"""Who may do what: accounts, sessions, the clock, and opening and backing up workspaces."""

@@ -1,0 +1,39 @@
+"""Creating and opening workspaces."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from console.errors import ConsoleError
+from console.operations.access.session import Session
+from console.store import audit, location
+from console.store.workspace import Workspace
+
+
+@contextmanager
+def creating(path: Path, *, demo: bool = False) -> Iterator[Workspace]:
+    """A new workspace, which is kept only if the block succeeds."""
+    if not location.is_absent(path):
+        raise ConsoleError(f"{path} exists already, and is never overwritten. Choose another name.")
+    with Workspace.staged(path) as ws:
+        with Session(ws).acting() as stamp:
+            if demo:
+                ws.set_property("demo", "synthetic data")
+            what = "Demo workspace of synthetic data" if demo else "Workspace"
+            audit.record(ws, stamp, "create", "workspace", f"{what} created")
+        yield ws
+
+
+@contextmanager
+def opening(path: Path, *, create: bool = False) -> Iterator[Workspace]:
+    with creating(path) if create and location.is_absent(path) else Workspace.open(path) as ws:
+        yield ws
+
+
+def network_warning(path: Path) -> str:
+    if not location.is_on_network(path):
+        return ""
+    return (
+        f"{path} is on a network share, where SQLite's locks are unreliable and records can be "
+        "lost. Move it to this machine's own disk."
+    )

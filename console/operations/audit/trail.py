@@ -1,0 +1,132 @@
+"""Reading and checking the audit trail, and following a published level back to its files."""
+
+from collections.abc import Iterator
+from datetime import date
+from pathlib import Path
+
+from console import progress
+from console.errors import ConsoleError
+from console.operations.access.session import Session
+from console.operations.in_force import indices
+from console.operations.inputs.stored_inputs import batch_table
+from console.operations.publishing import exports
+from console.operations.runs import levels, runs
+from console.store import audit, batches, blobs, disruptions, integrity, published
+from console.store import runs as stored_runs
+from console.store.workspace import Workspace
+from console.tables import Table
+from console.wording import count
+
+_COLUMNS = ("id", "at", "user", "action", "subject", "summary", "details", "hash")
+
+
+def table(ws: Workspace, search: str = "") -> Table:
+    """The entries that have all the words of `search`."""
+    words = search.casefold().split()
+    rows = [(*entry[:7], entry.hash) for entry in audit.entries(ws)]
+    return Table(
+        _COLUMNS,
+        [
+            row
+            for row in rows
+            if not words or all(w in " ".join(map(str, row)).casefold() for w in words)
+        ],
+    )
+
+
+def verify(ws: Workspace, known_head: str = "") -> list[str]:
+    """What was altered; nothing if all holds."""
+    ws.cache.clear()
+    with ws.reading():
+        problems = list(integrity.problems(ws, known_head.strip().lower()))
+        try:
+            problems += _replays(ws)
+        except progress.CancelledError:
+            raise
+        except Exception:  # Altered records can be of any shape.
+            if not problems:
+                raise
+    ws.cache.clear()
+    return problems
+
+
+def _replays(ws: Workspace) -> Iterator[str]:
+    for index in indices.ids(ws):
+        made = published.publications(ws, index)
+        by_run: dict[int, list[published.Published]] = {}
+        for level in published.versions(ws, index):
+            by_run.setdefault(level.by.run, []).append(level)
+        for done, run_id in enumerate(dict.fromkeys(p.run for p in made.values())):
+            progress.report(f"Replaying the approved runs of {index}", done / len(made))
+            try:
+                series = runs.replay(ws, stored_runs.get(ws, run_id)).published
+            except progress.CancelledError:
+                raise
+            except ConsoleError as error:
+                yield str(error).partition(" Verify")[0]
+                continue
+            signed = by_run.get(run_id, [])
+            first = min((x.day for x in signed), default=date.max)
+            given = {name: dict(own.between(first).rows()) for name, own in series.items()}
+            wrong = [x for x in signed if given.get(x.series, {}).get(x.day) != x.level]
+            for x in wrong[:5]:
+                yield (
+                    f"The published level of {x.series} on {x.day} is {x.level}, and its run "
+                    f"{run_id} gives {given.get(x.series, {}).get(x.day)}."
+                )
+
+
+def verified(ws: Workspace) -> str:
+    head = audit.head(ws)
+    return (
+        f"All holds: {count(head.id if head else 0, 'audit record')}, the stored data, and a "
+        "replay "
+        f"of every approved run. The chain's head is {head and head.hash}."
+    )
+
+
+def trace(ws: Workspace, index: str, day: date) -> dict[str, Table]:
+    """From a published level to its approvals, its inputs and their files."""
+    with ws.reading():
+        run = levels.published_run(ws, index, day)
+        lines = [line for line in levels.explain(ws, run, day).lines if line.source]
+        read = {
+            line.step.observation: line.source
+            for line in lines
+            if line.step.observation and line.source
+        }
+        used = {source.batch for source in read.values()}
+        return {
+            "Versions": levels.versions(ws, index, day),
+            "Run": runs.table([run]),
+            "Inputs": Table(
+                ("series", "date", "value", "import", "source", "row"),
+                [
+                    (str(seen.key), seen.day, v.value, v.batch, v.source, v.row or None)
+                    for seen, v in read.items()
+                ],
+            ),
+            "Files": batch_table([batch for batch in batches.every(ws) if batch.id in used]),
+        }
+
+
+def save_original(session: Session, number: int, path: Path) -> None:
+    batch = batches.find(session.ws, number)
+    if batch is None or batch.blob is None:
+        raise ConsoleError(f"There is no import {number} with a file. See the list of imports.")
+    exports.write_export(
+        session, path, blobs.parts(session.ws, batch.blob), f"Saved the file of import {number}"
+    )
+
+
+def save_evidence(session: Session, number: int, folder: Path) -> list[Path]:
+    paths = []
+    for at, file in enumerate(disruptions.evidence(session.ws, number), start=1):
+        paths.append(folder / f"disruption-{number}-{at}-{Path(file.name).name}")
+        exports.write_export(
+            session,
+            paths[-1],
+            blobs.parts(session.ws, file.blob),
+            f"Saved evidence of disruption {number}",
+        )
+    return paths

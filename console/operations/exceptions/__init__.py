@@ -1,0 +1,1 @@
+"""The bad day: alerts, disruptions, estimates, overrides and suspensions."""

@@ -1,0 +1,178 @@
+"""Values to choose a good-faith estimate from, each with its effect on the level."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from datetime import date
+from decimal import Decimal
+from typing import NamedTuple
+
+import numpy as np
+
+from console.calculation.blocks.quotes import moments_of
+from console.calculation.families.target_weight_basket.etfs import Closes
+from console.calculation.model.inputs import Inputs, Series, SeriesKey, Subject, vwap
+from console.errors import ConsoleError
+from console.market.calendars import ONE_DAY, WEEKDAYS, to_days
+from console.market.contracts import Contract
+from console.market.windows import PERIODS
+from console.operations.in_force import indices, series
+from console.operations.in_force.basis import Basis, day_that_reads
+from console.operations.in_force.view import Entry
+from console.store import inputs as stored
+from console.store.workspace import Workspace
+from console.tables import Table
+from console.wording import percent_change, plain
+
+_PRICE_KINDS = ("settlements", "closes")
+_RECENT_RETURNS, _FEWEST_RETURNS, _LEAST_CORRELATION = 60, 10, 0.5
+
+
+class Candidate(NamedTuple):
+    method: str
+    value: float
+    basis: str
+
+
+class Effect(NamedTuple):
+    day: date
+    level: Decimal | None
+    change_pct: Decimal | None
+    note: str
+
+
+def suggestions(
+    ws: Workspace, index: str, day: date, name: str, period: int | None = None, proxy: str = ""
+) -> Table:
+    basis = Basis.current(ws, indices.get(ws, index))
+    key, inputs = series.key_of(ws, name, day, basis.definition, period), basis.view(ws).inputs
+    if key.kind == "vwaps":
+        found = list(_for_vwap(inputs, key, day))
+    else:
+        chosen = series.key_of(ws, proxy, day) if proxy.strip() else None
+        found = list(_for_daily(ws, inputs, key, day, chosen))
+    rows = []
+    for method, value, why in found:
+        value = float(f"{value:.8g}")
+        on, level, change, note = effect(ws, basis, key, day, value)
+        rows.append((method, value, level, change, on, "; ".join(filter(None, (why, note)))))
+    return Table(("method", "value", "level", "change_pct", "level_date", "basis"), rows)
+
+
+def effect(ws: Workspace, basis: Basis, key: SeriesKey, day: date, value: float) -> Effect:
+    on = day_that_reads(basis.index(ws), day, key.__eq__) or day
+    calculation = (
+        replace(basis, to=max(on, basis.definition.first_day))
+        .trying([Entry(key, str(day), value)])
+        .calculate(ws)
+    )
+    level = calculation.levels.get(on)
+    change = None if level is None else percent_change(calculation.levels.before(on), level)
+    blocking = next((f.message for f in calculation.findings if f.blocking), "")
+    return Effect(on, level, change, blocking and f"still blocked: {blocking}")
+
+
+def _on(values: Series, day: date) -> float:
+    return float(values.on(to_days([day]))[0])
+
+
+def _for_daily(
+    ws: Workspace, inputs: Inputs, key: SeriesKey, day: date, proxy: SeriesKey | None
+) -> Iterator[Candidate]:
+    before = inputs[key].latest(to_days([day]) - ONE_DAY)
+    since, last = before.days[0].item(), float(before.values[0])
+    if since is None:
+        return
+    if key.kind == "closes":
+        moments = moments_of(to_days([since, day]))
+        last = float(
+            Closes(inputs, key.name, WEEKDAYS).restated(before.values, moments[:1], moments[1:])[0]
+        )
+    adjusted = ", adjusted for corporate actions" if last != before.values[0] else ""
+    yield Candidate("Last value", last, f"{plain(before.values[0])} on {since}{adjusted}")
+
+    def move(other: SeriesKey) -> float:
+        then, now = _on(inputs[other], since), _on(inputs[other], day)
+        return now / then if then > 0 and now > 0 else np.nan
+
+    def moved(method: str, other: SeriesKey, more: str = "") -> Candidate:
+        return Candidate(
+            method, last * move(other), f"{other} moved {move(other) - 1:+.3%} since {since}{more}"
+        )
+
+    if key.kind == "settlements":
+        own = Contract.named(key.name).number
+        others = [other for other in inputs.of(key.subject) if other != key and move(other) > 0]
+        for other in sorted(others, key=lambda o: abs(Contract.named(o.name).number - own))[:1]:
+            yield moved("Other contract's move", other)
+    if proxy:
+        if np.isnan(move(proxy)):
+            raise ConsoleError(
+                f"{proxy} lacks a price on {since} or on {day}. Choose another proxy."
+            )
+        yield moved("Proxy's move", proxy)
+    elif key.kind in _PRICE_KINDS:
+        subjects = [
+            s for kind in _PRICE_KINDS for s in stored.subjects(ws, kind) if s != key.subject
+        ]
+        live = (other for other in _priced_on(ws, inputs, subjects, day) if move(other) > 0)
+        fits = [(_correlation(inputs[key], inputs[other], since), other) for other in live]
+        for fit, other in sorted(fits, reverse=True)[:1]:
+            if fit >= _LEAST_CORRELATION:
+                yield moved("Proxy's move", other, f"; correlation {fit:.2f}")
+
+
+def _priced_on(
+    ws: Workspace, inputs: Inputs, subjects: list[Subject], day: date
+) -> Iterator[SeriesKey]:
+    for subject in subjects:
+        if (stored.last_day(ws, subject) or date.min) >= day:
+            yield from (
+                k for k, s in inputs.of(subject).items() if s.days[-1] >= np.datetime64(day)
+            )
+
+
+def _correlation(one: Series, other: Series, to: date) -> float:
+    recent = one.between(date.min, to)
+    prices = np.array([recent.values, other.on(recent.days)])[:, -_RECENT_RETURNS - 1 :]
+    returns = np.diff(np.log(prices[:, (prices > 0).all(axis=0)]))
+    if returns.shape[1] < _FEWEST_RETURNS or not returns.std(axis=1).all():
+        return 0.0
+    return float(np.corrcoef(returns)[0, 1])
+
+
+def _for_vwap(inputs: Inputs, key: SeriesKey, day: date) -> Iterator[Candidate]:
+    contract, period = Contract.named(key.name), int(key.field[0])
+
+    def price(of: Contract, at: int, on: date = day) -> float:
+        trade, bid, ask = (_on(inputs[vwap(of, at, side)], on) for side in ("trade", "bid", "ask"))
+        return (bid + ask) / 2 if np.isnan(trade) else trade
+
+    known = {
+        at: value for at in range(PERIODS) if at != period and (value := price(contract, at)) > 0
+    }
+    before, after = (
+        [at for at in known if at < period][-1:],
+        [at for at in known if at > period][:1],
+    )
+    close = inputs[vwap(contract, PERIODS - 1)].latest(to_days([day]) - ONE_DAY)
+    if before and after:
+        between = float(np.interp(period, list(known), list(known.values())))
+        yield Candidate(
+            "Neighbouring periods", between, f"between periods {before[0]} and {after[0]}"
+        )
+    bid, ask = (_on(inputs[vwap(contract, period, side)], day) for side in ("bid", "ask"))
+    if bid > 0 and ask > 0:
+        yield Candidate("Bid and ask mid", (bid + ask) / 2, f"{plain(bid)} and {plain(ask)}")
+    if before:
+        yield Candidate("Last value", known[before[0]], f"period {before[0]}")
+    elif close.values[0] > 0:
+        yield Candidate("Last value", float(close.values[0]), f"last period of {close.days[0]}")
+    if after and not before:
+        yield Candidate("Neighbouring periods", known[after[0]], f"period {after[0]}")
+    for name in (
+        sorted({other.name for other in inputs.of(key.subject)} - {key.name})[-12:] if known else ()
+    ):
+        near = (before or after)[0]
+        if (ratio := price(Contract.named(name), period) / price(Contract.named(name), near)) > 0:
+            why = f"{name} moved {ratio - 1:+.3%} from period {near}"
+            yield Candidate("Other contract's move", known[near] * ratio, why)

@@ -1,0 +1,139 @@
+"""Changes to inputs and decisions that take a second person.
+
+Each is made as a `Proposal`, whose impact can be looked at before it is requested.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from console.calculation.model.inputs import SeriesKey
+from console.errors import ConsoleError
+from console.operations.access.session import Session, required_reason
+from console.operations.in_force.view import Entry
+from console.operations.requests import impact
+from console.operations.requests.making import Contents, RequestKind, propose
+from console.store import batches, inputs
+from console.store.batches import WITHDRAWAL, Column, Value
+from console.store.workspace import Stamp, Workspace
+from console.tables import Table
+
+KINDS = ("estimate", "override", "holiday", "suspension", "roll_change", WITHDRAWAL)
+_VALUES_SHOWN = 1000
+
+
+@dataclass(frozen=True)
+class Proposal:
+    kind: str
+    summary: str
+    index: str = ""
+    entries: tuple[Entry, ...] = ()
+    withdraws: int | None = None
+
+    def document(self) -> dict[str, Any]:
+        entries = [[list(key), day, value] for key, day, value in self.entries]
+        return {"entries": entries, "withdraws": self.withdraws}
+
+    def values(self, ws: Workspace) -> tuple[Entry, ...]:
+        return tuple(_restored(ws, self.withdraws)) if self.withdraws else self.entries
+
+
+def _restored(ws: Workspace, batch: int) -> Iterator[Entry]:
+    """What stood before each value of a batch that is still in force."""
+    gone = {other.id for other in batches.every(ws) if other.withdrawn_by} | {batch}
+    for key, first, last in batches.spans(ws, batch):
+        for day, versions in inputs.by_day(inputs.versions(ws, key, first, last)).items():
+            left = [v for v in versions if v.batch not in gone and v.origin != WITHDRAWAL]
+            value = left[-1].value if left else None
+            if value != versions[-1].value:
+                yield Entry(key, day, value)
+
+
+def _now(ws: Workspace, entry: Entry) -> Value:
+    return inputs.current(ws, entry.key, entry.day, entry.day).get(entry.day)
+
+
+def preview(ws: Workspace, proposal: Proposal) -> Contents:
+    with ws.reading():
+        entries = proposal.values(ws)
+        rows = [(str(e.key), e.day, _now(ws, e), e.value) for e in entries[:_VALUES_SHOWN]]
+        found = impact.of_entries(ws, entries, proposal.index)
+    if len(entries) > len(rows):
+        found.unusual.append(f"Of {len(entries):,} values, the first {len(rows):,} are listed.")
+    return Contents(
+        found.unusual, found.tables | {"Values": Table(("series", "date", "before", "after"), rows)}
+    )
+
+
+def request(session: Session, proposal: Proposal, reason: str) -> int:
+    """Takes the place of a waiting request about the same values."""
+    ws, reason, document = session.ws, required_reason(reason), proposal.document()
+    about = {entry[:2] for entry in proposal.entries}
+    with session.acting() as stamp:
+        if (
+            proposal.withdraws is None
+            and proposal.kind != "override"
+            and all(_now(ws, e) == e.value for e in proposal.entries)
+        ):
+            raise ConsoleError("That is in force already. There is nothing to request.")
+        return propose(
+            ws,
+            stamp,
+            proposal.kind,
+            proposal.index,
+            proposal.summary,
+            document | {"as_of": batches.latest(ws)},
+            reason,
+            lambda earlier: (
+                earlier.proposal["withdraws"] == proposal.withdraws
+                and about == {entry[:2] for entry in Entry.read(earlier.proposal["entries"])}
+            ),
+        )
+
+
+class InputChange(RequestKind):
+    names = KINDS
+
+    @cached_property
+    def _proposal(self) -> Proposal:
+        made = self.request
+        entries = Entry.read(made.proposal["entries"])
+        return Proposal(made.kind, made.summary, made.index, entries, made.proposal["withdraws"])
+
+    def outdated(self) -> str:
+        if self._proposal.withdraws:
+            batch = batches.find(self.ws, self._proposal.withdraws)
+            return "It has been withdrawn since." if batch and batch.withdrawn_by else ""
+        for key, day, _ in self._proposal.entries:
+            for version in inputs.versions(self.ws, key, day, day)[-1:]:
+                if version.batch > self.request.proposal["as_of"]:
+                    return f"{key} on {day} has been changed since, by {version.source}."
+        return ""
+
+    def contents(self) -> Contents:
+        return preview(self.ws, self._proposal)
+
+    def carry_out(self, stamp: Stamp) -> None:
+        made, entries = self.request, sorted(self._proposal.values(self.ws), key=lambda e: e.day)
+        columns: dict[SeriesKey, Column] = defaultdict(lambda: Column([], [], []))
+        for key, day, value in entries:
+            columns[key].append(day, value, 0)
+        revised = (
+            len(entries)
+            if self._proposal.withdraws
+            else sum(_now(self.ws, e) is not None for e in entries)
+        )
+        batches.add(
+            self.ws,
+            stamp._replace(user=made.user),
+            columns,
+            origin=made.kind,
+            kind=entries[0].key.kind if entries else "",
+            source=f"{made.kind.replace('_', ' ').capitalize()}, request {made.id}",
+            request_id=made.id,
+            withdraws=self._proposal.withdraws,
+            new=len(entries) - revised,
+            revised=revised,
+        )

@@ -1,0 +1,141 @@
+"""Making each kind of proposal from what a person gives, and refusing what makes no sense."""
+
+from datetime import date, timedelta
+
+from console.calculation.model.inputs import ROLL_DATES, SUSPENSIONS, SeriesKey, Subject
+from console.errors import ConsoleError
+from console.market import symbols
+from console.market.calendars import STATUSES
+from console.market.table import markets
+from console.operations.access import clock
+from console.operations.exceptions.interventions import Proposal
+from console.operations.in_force import indices, series
+from console.operations.in_force.basis import bound
+from console.operations.in_force.view import (
+    Entry,
+    Moment,
+    View,
+    current_reference,
+    last_trade_dates,
+)
+from console.store import batches
+from console.store.workspace import Workspace
+from console.wording import count, plain, suggestion
+
+_NO_VALUE = "none"
+_PRICES = ("settlements", "closes", "vwaps", "fx")
+
+
+def _require_usable(ws: Workspace, key: SeriesKey, day: date) -> None:
+    if key.kind in (*_PRICES, "rates") and day > clock.working_limit(ws):
+        raise ConsoleError(f"{day} is in the future, so {key} has no value yet. Check the date.")
+    if key.kind in ("settlements", "vwaps"):
+        name = markets()[key.subject.name].calendar
+        if not current_reference(ws, [name]).calendars[name].is_open(day):
+            raise ConsoleError(
+                f"{name} is closed on {day}, so no price of that day is used. Check the date."
+            )
+
+
+def estimate(
+    ws: Workspace, index: str, day: date, name: str, text: str, period: int | None = None
+) -> Proposal:
+    definition = indices.get(ws, index)
+    key = series.key_of(ws, name, day, definition, period)
+    value = series.value_of(key, text)
+    _require_usable(ws, key, day)
+    if key.kind in _PRICES and value <= 0:
+        raise ConsoleError(
+            f"An estimate of {plain(value)} would block the run. Give one above zero."
+        )
+    summary = f"Estimate {key} on {day} as {plain(value)}"
+    return Proposal("estimate", summary, definition.id, (Entry(key, str(day), value),))
+
+
+def override(ws: Workspace, name: str, day: date, text: str, period: int | None = None) -> Proposal:
+    key = series.key_of(ws, name, day, None, period)
+    if text.strip().lower() == _NO_VALUE:
+        if str(day) not in View.at(ws, Moment.now(ws)).values(key.subject).get(key, {}):
+            raise ConsoleError(f"{key} has no value on {day} to remove. Check the date.")
+        return Proposal("override", f"Remove {key} on {day}", "", (Entry(key, str(day), None),))
+    value = series.value_of(key, text)
+    _require_usable(ws, key, day)
+    summary = f"Set {key} on {day} to {plain(value)}"
+    return Proposal("override", summary, "", (Entry(key, str(day), value),))
+
+
+def holiday(calendar: str, day: date, status: str = "closed") -> Proposal:
+    try:
+        name = symbols.calendar(calendar)
+    except ValueError as error:
+        raise ConsoleError(f"{calendar!r} {error}.") from None
+    if status not in STATUSES:
+        raise ConsoleError(f"There is no status {status!r}. {suggestion(status, STATUSES)}")
+    if day.weekday() >= 5:
+        raise ConsoleError(f"{day} is a weekend, when no calendar opens. Check the date.")
+    entry = Entry(SeriesKey("holidays", name), str(day), status)
+    return Proposal("holiday", f"Mark {name} as {status} on {day}", "", (entry,))
+
+
+def suspension(
+    ws: Workspace, name: str, first: date, last: date | None = None, *, lift: bool = False
+) -> Proposal:
+    definition = indices.get(ws, name)
+    index, last = bound(ws, definition), last or first
+    span = (first + timedelta(n) for n in range(min((last - first).days + 1, 400)))
+    days = [day for day in span if index.is_scheduled(day)]
+    period = f"on {first}" if last == first else f"from {first} to {last}"
+    if not days or definition.first_day in days:
+        raise ConsoleError(
+            f"{definition.id} has no calculation day after its start {period}. Check the date."
+        )
+    key = SeriesKey(SUSPENSIONS, definition.id)
+    entries = tuple(Entry(key, str(day), None if lift else "suspended") for day in days)
+    verb = "Lift the suspension of" if lift else "Suspend"
+    return Proposal("suspension", f"{verb} {definition.id} {period}", definition.id, entries)
+
+
+def roll_change(ws: Workspace, name: str, outgoing: str, day: date) -> Proposal:
+    definition = indices.get(ws, name)
+    try:
+        contract = symbols.contract(outgoing, day - timedelta(60), last_trade_dates(ws))
+    except ValueError as error:
+        raise ConsoleError(f"{outgoing!r} {error}.") from None
+    family, month = bound(ws, definition).family(day), date(contract.year, contract.month, 1)
+    plans = family.rolls(month - timedelta(380), month + timedelta(40))
+    plan = next((plan for plan in plans if plan.root == contract.root), None)
+    old = plan and plan.day_of(contract)
+    if plan is None or old is None:
+        raise ConsoleError(
+            f"{definition.id} never rolls out of {contract}. Name the outgoing contract."
+        )
+    earliest = plan.days[plan.contracts < contract.number][-1].item()
+    expiry = family.reference.last_trade(contract)
+    open_days = family.calendar & family.reference.exchange_days(contract.root)
+    if not earliest < day <= expiry or not open_days.is_open(day) or day == old:
+        raise ConsoleError(
+            f"{contract} cannot be moved to roll on {day}; it now rolls on {old}. Choose another "
+            f"day of {open_days.name} after {earliest}, and not after its last trade on {expiry}."
+        )
+    key = SeriesKey(ROLL_DATES, definition.id, str(contract))
+    stored = View.at(ws, Moment.now(ws)).values(Subject(ROLL_DATES, definition.id)).get(key, {})
+    # Dated on the first day that it bears on, by which runs know that they are outdated.
+    dated = min(str(old), str(day), *stored)
+    entries = (*(Entry(key, d, None) for d in stored if d != dated), Entry(key, dated, str(day)))
+    summary = f"Move the roll of {definition.id} out of {contract} from {old} to {day}"
+    return Proposal("roll_change", summary, definition.id, entries)
+
+
+def withdrawal(ws: Workspace, number: int) -> Proposal:
+    batch = batches.find(ws, number)
+    if batch is None:
+        raise ConsoleError(f"There is no import {number}. See the list of imports for the numbers.")
+    if batch.withdrawn_by or batch.origin == batches.WITHDRAWAL:
+        raise ConsoleError(
+            f"Import {number} is withdrawn, or is itself a withdrawal. Import the file again to "
+            "undo it."
+        )
+    summary = (
+        f"Withdraw import {number}, {batch.source}, of {count(batch.new + batch.revised, 'value')}"
+    )
+    return Proposal(batches.WITHDRAWAL, summary, withdraws=number)

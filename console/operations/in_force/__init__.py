@@ -1,0 +1,1 @@
+"""What an index stands on at one moment: its definition, inputs, calendars and decisions."""

@@ -1,0 +1,82 @@
+"""Which indices there are, and each one's definition in force."""
+
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from functools import cache, lru_cache
+
+from console.calculation.definition import Definition, from_toml
+from console.calculation.model.inputs import Sources, Subject
+from console.calculation.model.settings import ParameterError
+from console.errors import ConsoleError
+from console.market.table import markets
+from console.paths import resource
+from console.store import definitions
+from console.store.workspace import Workspace
+from console.tables import Table
+from console.wording import suggestion
+
+BUILT_IN = ("SOF1VGS0", "SOLSTAE", "WRLDINDU", "RICARDO", "VPREX5")
+
+
+@cache
+def built_in(index: str) -> Definition:
+    path = resource(f"indices/{index}.toml")
+    text = path.read_text(encoding="utf-8")
+    return from_toml(text, path.name, lambda base: None if base == index else built_in(base))
+
+
+def ids(ws: Workspace) -> list[str]:
+    return list(dict.fromkeys([*BUILT_IN, *definitions.index_ids(ws)]))
+
+
+def find(ws: Workspace, index: str) -> Definition | None:
+    """A workspace takes its own copy of a built-in definition with the first run."""
+    index = index.strip().upper()
+    if version := definitions.latest(ws, index):
+        return version.definition
+    return built_in(index) if index in BUILT_IN else None
+
+
+def get(ws: Workspace, index: str) -> Definition:
+    definition = find(ws, index)
+    if definition is None:
+        raise ConsoleError(f"There is no index {index!r}. {suggestion(index, ids(ws)[:50])}")
+    return definition
+
+
+def chosen(ws: Workspace, names: Iterable[str] = ()) -> list[Definition]:
+    """Each of the named indices once, or else all."""
+    return list({d.id: d for d in (get(ws, name) for name in list(names) or ids(ws))}.values())
+
+
+@contextmanager
+def naming(where: str) -> Iterator[None]:
+    try:
+        yield
+    except ParameterError as error:
+        raise ConsoleError(f"{where}: {error}") from None
+
+
+@lru_cache(maxsize=1 << 13)
+def sources(definition: Definition) -> Sources:
+    with naming(definition.id):
+        return definition.sources(markets())
+
+
+def reading(ws: Workspace, subjects: Iterable[Subject]) -> list[Definition]:
+    """The indices that can read any of the subjects."""
+    wanted = set(subjects)
+    return [d for d in chosen(ws) if wanted.intersection(sources(d).values + sources(d).overrides)]
+
+
+def settings(definition: Definition) -> Table:
+    assumed = {f"parameters.{name}" for name in definition.assumed}
+    rows = [
+        (name, text, "assumed" * (name in assumed)) for name, text in definition.settings().items()
+    ]
+    return Table(("setting", "value", "note"), [row for row in rows if row[0] != "assumed"])
+
+
+def series_name(index: str, series: str) -> str:
+    """Outside its index, a variant's sub-index must not pass for the original's."""
+    return series if series == index or index in BUILT_IN else f"{index}.{series}"

@@ -1,0 +1,179 @@
+"""The inputs, calendars and decisions as one index sees them at one moment."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from datetime import date
+from functools import cache, lru_cache, partial
+from typing import Any, NamedTuple
+
+from console.calculation.model.inputs import (
+    ROLL_DATES,
+    SUSPENSIONS,
+    Decisions,
+    Inputs,
+    Observation,
+    Series,
+    SeriesKey,
+    Subject,
+)
+from console.importing.options import LastTrade
+from console.market.calendars import Calendar
+from console.market.exchange_days import library_calendar, library_edition
+from console.market.reference import Reference
+from console.market.table import markets
+from console.store import batches, inputs, pins
+from console.store import reference as stored_reference
+from console.store.batches import Value
+from console.store.inputs import Hidden, Version
+from console.store.workspace import Workspace
+
+_KEPT_VIEWS = 3
+
+
+class Entry(NamedTuple):
+    """A value that is proposed, or tried. None takes the stored one away."""
+
+    key: SeriesKey
+    day: str
+    value: Value
+
+    @classmethod
+    def read(cls, stored: Iterable[Any]) -> tuple["Entry", ...]:
+        return tuple(cls(SeriesKey(*key), day, value) for key, day, value in stored)
+
+
+@dataclass(frozen=True)
+class Moment:
+    as_of: int  # The last batch that is known.
+    hidden: frozenset[Hidden] = frozenset()
+    tried: tuple[Entry, ...] = ()
+
+    @classmethod
+    def now(cls, ws: Workspace, index: str = "") -> "Moment":
+        return cls(batches.latest(ws), pins.load(ws, pins.latest_id(ws, index)))
+
+    def trying(self, entries: Iterable[Entry]) -> "Moment":
+        return replace(self, tried=(*self.tried, *entries))
+
+
+class View:
+    def __init__(self, ws: Workspace, moment: Moment) -> None:
+        self._ws, self.moment = ws, moment
+        self.inputs = Inputs(self._numbers)
+        self._tried: dict[Subject, list[Entry]] = {}
+        for entry in moment.tried:
+            self._tried.setdefault(entry.key.subject, []).append(entry)
+
+    @classmethod
+    def at(cls, ws: Workspace, moment: Moment) -> "View":
+        views: dict[Moment, View] = ws.cache.setdefault("views", {})
+        views[moment] = views.pop(moment) if moment in views else cls(ws, moment)
+        if len(views) > _KEPT_VIEWS:
+            del views[next(iter(views))]
+        return views[moment]
+
+    def _hidden(self, subject: Subject) -> frozenset[Hidden]:
+        return frozenset(entry for entry in self.moment.hidden if entry.key.subject == subject)
+
+    def identity(self, subject: Subject) -> object:
+        """Equal for two views only if they see the same of the subject."""
+        last = inputs.last_touched(self._ws, subject, self.moment.as_of)
+        return last, self._hidden(subject), self._tried.get(subject)
+
+    def values(self, subject: Subject) -> dict[SeriesKey, dict[str, Any]]:
+        found = dict(inputs.values(self._ws, subject, self.moment.as_of, self._hidden(subject)))
+        for key, day, value in self._tried.get(subject, ()):
+            found.setdefault(key, {})[day] = value
+        return {
+            key: {day: value for day, value in sorted(by_day.items()) if value is not None}
+            for key, by_day in found.items()
+        }
+
+    def _numbers(self, subject: Subject) -> dict[SeriesKey, Series]:
+        if subject not in self._tried:
+            return inputs.numbers(self._ws, subject, self.moment.as_of, self._hidden(subject))
+        return {key: inputs.as_series(days) for key, days in self.values(subject).items() if days}
+
+    def _words(self, kind: str, name: str) -> dict[SeriesKey, dict[str, Any]]:
+        return self.inputs.kept(("words", kind, name), lambda: self.values(Subject(kind, name)))
+
+    def _calendar(self, standard: Calendar) -> Calendar:
+        statuses = self._words("holidays", standard.name).values()
+        return _overridden(standard, tuple(pair for days in statuses for pair in days.items()))
+
+    def reference(self, standard: Reference) -> Reference:
+        def announced() -> dict[tuple[str, str], date]:
+            return {
+                (key.name, key.field): date.fromisoformat(days[""])
+                for root in standard.markets
+                for key, days in self._words("contract_dates", root).items()
+                if days
+            }
+
+        calendars = {
+            name: self.inputs.kept(days, partial(self._calendar, days))
+            for name, days in standard.calendars.items()
+        }
+        return Reference(
+            calendars, standard.markets, self.inputs.kept(tuple(standard.markets), announced)
+        )
+
+    def decisions(self, index: str) -> Decisions:
+        suspended = (day for days in self._words(SUSPENSIONS, index).values() for day in days)
+        moved = self._words(ROLL_DATES, index).items()
+        return Decisions(
+            frozenset(map(date.fromisoformat, suspended)),
+            {key.field: date.fromisoformat(new) for key, days in moved for new in days.values()},
+        )
+
+    def source(self, seen: Observation) -> Version | None:
+        """Where a value came from. None for one that is only tried."""
+        key, day = seen.key, str(seen.day)
+        if any(entry[:2] == (key, day) for entry in self._tried.get(key.subject, ())):
+            return None
+        known = [
+            v for v in inputs.versions(self._ws, key, day, day) if v.batch <= self.moment.as_of
+        ]
+        return inputs.in_force([v for v in known if (key, day, v.batch) not in self.moment.hidden])
+
+    def estimates(self) -> list[Observation]:
+        """The values in force that are estimates."""
+
+        def find() -> list[Observation]:
+            sources = ((seen, self.source(seen)) for seen in inputs.estimated(self._ws))
+            return [
+                seen for seen, source in sources if source and source.origin == batches.ESTIMATE
+            ]
+
+        return self.inputs.kept("estimates", find)
+
+
+@lru_cache(maxsize=32)
+def _overridden(standard: Calendar, statuses: tuple[tuple[str, str], ...]) -> Calendar:
+    days = {date.fromisoformat(day): status for day, status in statuses}
+    return standard.overridden(days) if days else standard
+
+
+def standard_reference(ws: Workspace, calendars: Iterable[str], roots: Iterable[str]) -> Reference:
+    """Without overrides. The workspace's copy of a calendar is quicker than the library."""
+
+    def calendar(name: str) -> Calendar:
+        if ("standard", name) not in ws.cache:
+            kept = stored_reference.calendar(ws, name, library_edition())
+            ws.cache["standard", name] = kept or library_calendar(name)
+        days: Calendar = ws.cache["standard", name]
+        return days
+
+    return Reference({name: calendar(name) for name in calendars}, {r: markets()[r] for r in roots})
+
+
+def current_reference(
+    ws: Workspace, calendars: Iterable[str], roots: Iterable[str] = ()
+) -> Reference:
+    return View.at(ws, Moment.now(ws)).reference(standard_reference(ws, calendars, roots))
+
+
+def last_trade_dates(ws: Workspace) -> LastTrade:
+    """Loads a market's calendar only when one of its contracts is asked about."""
+    of_market = cache(lambda root: current_reference(ws, [markets()[root].calendar], [root]))
+    return lambda contract: of_market(contract.root).last_trade(contract)

@@ -1,0 +1,1 @@
+"""Defining an index, changing it, handing it over and ending it."""

@@ -1,0 +1,169 @@
+"""Defining indices. A change under approved levels takes a second person."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from datetime import date
+from functools import cached_property, partial
+from pathlib import Path
+
+from console import progress
+from console.calculation.definition import Definition, from_document, from_file, from_toml
+from console.calculation.model.documents import changed, parse_settings
+from console.errors import ConsoleError
+from console.market.table import markets
+from console.operations.access import clock
+from console.operations.access.session import Session
+from console.operations.in_force import indices
+from console.operations.in_force.basis import Basis, bound
+from console.operations.requests import impact
+from console.operations.requests.making import Contents, RequestKind, propose
+from console.store import audit, definitions, published
+from console.store.workspace import Stamp, Workspace
+from console.tables import Table
+
+DEFINITION, TERMINATION, TAKE_OVER = "definition", "termination", "take_over"
+
+
+@dataclass(frozen=True)
+class Defined:
+    index: str
+    message: str
+    request: int | None = None
+
+
+def define_files(session: Session, paths: Sequence[Path], reason: str = "") -> list[Defined]:
+    return define(session, [(path.name, _read(path)) for path in paths], reason)
+
+
+def _read(path: Path) -> str:
+    try:
+        return path.read_text(encoding="utf-8-sig")
+    except OSError as error:
+        raise ConsoleError(f"{path} cannot be read: {error.strerror}. Check the path.") from None
+    except UnicodeDecodeError:
+        raise ConsoleError(f"{path} is not UTF-8 text. Save it as UTF-8.") from None
+
+
+def define(session: Session, files: Sequence[tuple[str, str]], reason: str = "") -> list[Defined]:
+    """All of the (name, TOML) pairs or none. One may be based on an earlier one."""
+    with session.acting() as stamp:
+        find = partial(indices.find, session.ws)
+        return [
+            _define(session.ws, stamp, n, from_toml(text, n, find), reason) for n, text in files
+        ]
+
+
+def derive(
+    session: Session,
+    base: str,
+    index: str,
+    settings: Sequence[str],
+    reason: str = "",
+    effective: date | None = None,
+) -> Defined:
+    """An index like `base`, or a new version of it. Settings are KEY=VALUE, by dotted names."""
+    ws = session.ws
+    with session.acting() as stamp:
+        old = indices.get(ws, base)
+        if index.strip().upper() != old.id and indices.find(ws, index):
+            raise ConsoleError(f"There is an index {index} already. Choose another id.")
+        tables = {name: old.document()[name] for name in ("name", "parameters", "checks", "policy")}
+        document = changed(tables, parse_settings(settings, tables))
+        document |= {
+            "id": index.strip(),
+            "name": str(document["name"]),
+            "based_on": old.id,
+            "effective_date": effective,
+        }
+        return _define(
+            ws, stamp, index, from_file(document, index, partial(indices.find, ws)), reason
+        )
+
+
+def _define(
+    ws: Workspace, stamp: Stamp, where: str, definition: Definition, reason: str
+) -> Defined:
+    progress.report(f"Defining {where}")
+    index, old = definition.id, indices.find(ws, definition.id)
+    if definition.live_date is None:  # What lies before an index existed is a back-test.
+        definition = replace(definition, live_date=old.live_date if old else clock.today())
+    with indices.naming(where):
+        definition.sources(markets())
+    try:
+        bound(ws, definition)
+    except ConsoleError as error:
+        raise ConsoleError(f"{where}: {str(error).removeprefix(f'{index}: ')}") from None
+    if old and definition.document() == old.document():
+        return Defined(index, f"{index} is unchanged.")
+    if old and (published.last_day(ws, index) or old.opening):
+        dated = (
+            f" from {definition.earlier[-1].replaced_on}"
+            if definition.earlier != old.earlier and definition.earlier
+            else ""
+        )
+        number = request(
+            ws, stamp, DEFINITION, definition, f"Change the definition of {index}{dated}", reason
+        )
+        return Defined(index, f"{index} has approved levels: request {number} is made.", number)
+    number = definitions.add(ws, stamp, definition).number
+    message = f"{index} is defined, as version {number}, live from {definition.live_date}."
+    audit.record(ws, stamp, "define", index, message, definition=definition.document())
+    return Defined(index, message)
+
+
+def request(
+    ws: Workspace, stamp: Stamp, kind: str, new: Definition, summary: str, reason: str
+) -> int:
+    version = definitions.latest(ws, new.id) or definitions.add(ws, stamp, indices.get(ws, new.id))
+    proposal = {"replaces": version.id, "definition": new.document()}
+    return propose(ws, stamp, kind, new.id, summary, proposal, reason)
+
+
+def differences(old: Definition, new: Definition) -> list[tuple[str, str | None, str | None]]:
+    before, after = old.settings(), new.settings()
+    return [
+        (k, before.get(k), after.get(k)) for k in before | after if before.get(k) != after.get(k)
+    ]
+
+
+def versions(ws: Workspace, index: str) -> Table:
+    rows, last = [], None
+    for version, stamp in definitions.history(ws, indices.get(ws, index).id):
+        changes: list[tuple[str, str | None, str | None]] = (
+            differences(last, version.definition) if last else []
+        )
+        text = "; ".join(f"{name}: {new or 'none'}" for name, _, new in changes[:12])
+        rows.append((version.number, *stamp, text or "first version"))
+        last = version.definition
+    return Table(("version", "by", "at", "changes"), rows)
+
+
+class DefinitionChange(RequestKind):
+    names = (DEFINITION, TERMINATION, TAKE_OVER)
+
+    @cached_property
+    def _new(self) -> Definition:
+        return from_document(self.request.proposal["definition"], f"Request {self.request.id}")
+
+    def outdated(self) -> str:
+        index, end = self.request.index, self._new.end_date
+        latest, last = definitions.latest(self.ws, index), published.last_day(self.ws, index)
+        if latest is None or latest.id != self.request.proposal["replaces"]:
+            return f"The definition of {index} has changed since."
+        return (
+            f"{index} has been published up to {last} since." if end and last and last > end else ""
+        )
+
+    def contents(self) -> Contents:
+        ws, old = self.ws, definitions.get(self.ws, self.request.proposal["replaces"]).definition
+        bases = Basis.current(ws, old), Basis.current(ws, self._new)
+        found = impact.merged([impact.summary(impact.Impact.of(ws, *bases))])
+        notes = [
+            f"With {s}, the index can no longer be signed off."
+            for s in self._new.back_test_switches()
+        ]
+        changes = Table(("setting", "before", "after"), differences(old, self._new))
+        return Contents(notes + found.unusual, {"Changes": changes, **found.tables})
+
+    def carry_out(self, stamp: Stamp) -> None:
+        definitions.add(self.ws, stamp, self._new)

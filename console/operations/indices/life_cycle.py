@@ -1,0 +1,75 @@
+"""Handing an index over through its state, and ending it."""
+
+from dataclasses import replace
+from datetime import date
+from pathlib import Path
+
+from console.calculation.model.state import State
+from console.errors import ConsoleError
+from console.importing.pairs import read_pairs
+from console.operations.access.session import Session, required_reason
+from console.operations.in_force import indices
+from console.operations.in_force.basis import Basis
+from console.operations.indices import definitions
+from console.operations.runs import levels, runs
+from console.store import published
+from console.store.workspace import Workspace
+from console.tables import Table
+
+
+def state(ws: Workspace, index: str, day: date | None = None, run_id: int | None = None) -> Table:
+    """After a day's close; by default the run's last."""
+    run = runs.choose(ws, index, run_id)
+    calculation, day = runs.replay(ws, run), day or run.last_day or run.to
+    if calculation.state is None:
+        raise ConsoleError(f"{run.index} has no state: its signals need its full history.")
+    levels.require_level(run, calculation, day)
+    items = calculation.state(day).items
+    return Table(
+        ("item", "value"),
+        [("family", indices.get(ws, index).family), ("date", str(day)), *items.items()],
+    )
+
+
+def take_over(session: Session, index: str, path: Path, reason: str) -> int:
+    """Requests that an index starts from the state in a file."""
+    ws, reason, items = session.ws, required_reason(reason), read_pairs(path)
+    with session.acting() as stamp:
+        old = indices.get(ws, index)
+        if (family := items.pop("family", old.family)) != old.family:
+            raise ConsoleError(
+                f"{path.name} is the state of a {family}, and {old.id} is a {old.family}. Check "
+                "the file."
+            )
+        try:
+            day = date.fromisoformat(items.pop("date", "")[:10])
+        except ValueError:
+            raise ConsoleError(
+                f"{path.name} has no date such as 2018-03-14. Add it as the item date."
+            ) from None
+        if (last := published.last_day(ws, old.id)) and day > last:
+            raise ConsoleError(
+                f"{old.id} is published up to {last}, and a later state would leave a gap. Give "
+                "an earlier one."
+            )
+        new = replace(old, opening=State(day, items))
+        try:
+            Basis.current(ws, new, day).calculate(ws)
+        except ConsoleError as error:
+            raise ConsoleError(f"{path.name}: {error}") from None
+        summary = f"Take {old.id} over from its state on {day}, at {items['level'][:14]}"
+        return definitions.request(ws, stamp, definitions.TAKE_OVER, new, summary, reason)
+
+
+def terminate(session: Session, index: str, day: date, reason: str) -> int:
+    """Requests that `day` is the index's last."""
+    ws, reason = session.ws, required_reason(reason)
+    with session.acting() as stamp:
+        old = indices.get(ws, index)
+        earliest = published.last_day(ws, old.id) or old.first_day
+        if day < earliest or day == old.end_date:
+            raise ConsoleError(
+                f"{old.id} cannot be ended anew on {day}. Choose another day, from {earliest} on."
+            )
+        new, summary = replace(old, end_date=day), f"Terminate {old.id} after {day}"
+        return definitions.request(ws, stamp, definitions.TERMINATION, new, summary, reason)

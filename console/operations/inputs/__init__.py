@@ -1,0 +1,1 @@
+"""Bringing inputs in, looking at them, and finding what is still needed."""

@@ -1,0 +1,70 @@
+"""What the values of a file would do to the stored inputs."""
+
+from dataclasses import dataclass
+
+from console import progress
+from console.calculation.model.inputs import SeriesKey
+from console.importing.reading import Part
+from console.store import inputs
+from console.store.batches import IMPORT, WITHDRAWAL, Column
+from console.store.inputs import Change
+from console.store.workspace import Workspace
+
+
+@dataclass
+class Effect:
+    """What one table would do to the inputs."""
+
+    part: Part
+    values: dict[SeriesKey, Column]
+    revisions: list[Change]
+    new: int = 0
+    unchanged: int = 0
+    overruled: int = 0  # Values that repeat an import which an approved request has replaced.
+
+
+def effect_of(ws: Workspace, part: Part, by_hand: set[SeriesKey]) -> Effect:
+    effect, done = Effect(part, {}, [], unchanged=part.repeated), 0
+    for key, days, values, rows in part.values.by_series():
+        progress.report("Comparing with the workspace", done / len(part.values))
+        done += len(days)
+        current = inputs.current(ws, key, days[0], days[-1])
+        if not current and key not in by_hand and None not in values:
+            effect.values[key], effect.new = Column(days, values, rows), effect.new + len(days)
+            continue
+        wanted = [current.get(day) != value for day, value in zip(days, values, strict=True)]
+        if key in by_hand:
+            _respect_requests(ws, key, days, values, wanted, effect)
+        column = Column([], [], [])
+        for day, value, row, changed in zip(days, values, rows, wanted, strict=True):
+            if changed:
+                column.append(day, value, row)
+            if day not in current:
+                effect.new += changed
+            elif changed:
+                effect.revisions.append(Change(key, day, current[day], value, part.label, ""))
+            else:
+                effect.unchanged += 1
+        if column.days:
+            effect.values[key] = column
+    return effect
+
+
+def _respect_requests(
+    ws: Workspace,
+    key: SeriesKey,
+    days: list[str],
+    values: list[object],
+    wanted: list[bool],
+    effect: Effect,
+) -> None:
+    """A vendor that repeats itself does not undo an approved value. Any other value does."""
+    history = inputs.by_day(inputs.versions(ws, key, days[0], days[-1]))
+    for at, day in enumerate(days):
+        versions = history.get(day, [])
+        standing = inputs.in_force(versions) or (versions[-1] if versions else None)
+        if standing and standing.origin not in (IMPORT, WITHDRAWAL):
+            imported = [v.value for v in versions if v.origin == IMPORT]
+            repeats = values[at] == (imported[-1] if imported else None)
+            effect.overruled += repeats and wanted[at] and values[at] is not None
+            wanted[at] = not repeats

@@ -1,0 +1,179 @@
+"""Importing files: a preview, then all or nothing."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from console.errors import ConsoleError
+from console.importing.options import NO_OPTIONS, Context, Options, Problem
+from console.importing.reader import read_files
+from console.importing.reading import Reading
+from console.importing.source import Source
+from console.operations.access import clock
+from console.operations.access.session import Session
+from console.operations.in_force import indices
+from console.operations.in_force.view import last_trade_dates
+from console.operations.inputs import mappings
+from console.operations.inputs.import_effects import Effect, effect_of
+from console.store import audit, batches, blobs, inputs
+from console.store.batches import IMPORT
+from console.store.inputs import Change
+from console.store.workspace import Stamp, Workspace
+from console.tables import Table
+from console.wording import count, listed
+
+_PROBLEMS_LISTED = 20
+_NAMED_KINDS = ("closes", "rates", "reference_levels")
+
+Files = Sequence[Path | Source]
+
+
+@dataclass(frozen=True)
+class Preview:
+    reading: Reading
+    effects: list[Effect]
+    notes: list[str]
+    problems: list[Problem]
+    as_of: int
+
+    @property
+    def revisions(self) -> list[Change]:
+        return [change for effect in self.effects for change in effect.revisions]
+
+    @property
+    def changes_anything(self) -> bool:
+        return any(effect.values for effect in self.effects)
+
+    def summary(self) -> str:
+        new, unchanged = (sum(e.new for e in self.effects), sum(e.unchanged for e in self.effects))
+        return (
+            f"{count(new, 'new value')}, {len(self.revisions):,} revised, {unchanged:,} unchanged"
+        )
+
+    def table(self) -> Table:
+        return Table(
+            ("file", "kind", "new", "unchanged", "revised", "refused", "series", "first", "last"),
+            [
+                (
+                    e.part.label,
+                    e.part.kind,
+                    e.new,
+                    e.unchanged,
+                    len(e.revisions),
+                    e.part.refused,
+                    *e.part.values.extent(),
+                )
+                for e in self.effects
+            ],
+        )
+
+    def sample(self) -> Table:
+        """Values as they were understood, to hold against the file."""
+        rows = [
+            row for e in self.effects[:20] for row in e.part.values.first_rows(e.part.label, 50)
+        ]
+        return Table(("series", "date", "value", "cell", "file"), rows)
+
+    def require_clean(self) -> None:
+        if self.problems:
+            lines = [str(problem) for problem in self.problems[:_PROBLEMS_LISTED]]
+            lines.append(f"Nothing was imported: {count(len(self.problems), 'problem')} found.")
+            raise ConsoleError("\n".join(lines))
+
+
+def _context(ws: Workspace) -> Context:
+    declared = (subject for d in indices.chosen(ws) for subject in indices.sources(d).values)
+    stored = (subject for kind in _NAMED_KINDS for subject in inputs.subjects(ws, kind))
+    kinds = {name: kind for kind, name in (*stored, *declared) if kind in _NAMED_KINDS}
+    return Context(
+        clock.working_limit(ws),
+        last_trade_dates(ws),
+        kinds,
+        lambda shape: mappings.saved(ws, shape),
+    )
+
+
+def preview(
+    ws: Workspace, files: Files, options: Options | Sequence[Options] = NO_OPTIONS
+) -> Preview:
+    return _compare(ws, read_files(files, options, _context(ws)))
+
+
+def _compare(ws: Workspace, reading: Reading) -> Preview:
+    with ws.reading():
+        by_hand, as_of = inputs.entered_by_hand(ws), batches.latest(ws)
+        effects = [effect_of(ws, part, by_hand) for part in reading.parts]
+    notes, problems = list(reading.notes), list(reading.problems)
+    for effect in effects:
+        part, revised = effect.part, len(effect.revisions)
+        if revised and blobs.find(ws, part.source.sha256):
+            notes.append(
+                f"{part.label} was imported before. Importing it again undoes "
+                f"{count(revised, 'later correction')}."
+            )
+        if effect.overruled:
+            notes.append(
+                f"{part.label} repeats {count(effect.overruled, 'value')} that an approved "
+                "request replaced, and that stands."
+            )
+        if part.assumed_series and effect.unchanged <= revised:
+            name = listed(dict.fromkeys(key.name for key in part.values.keys))
+            message = (
+                f"has the shape of an earlier file of {name}, but nothing shows that it is that "
+                "series. Name it with --series."
+            )
+            problems.append(Problem(part.label, "", message))
+    return Preview(reading, effects, notes, problems, as_of)
+
+
+def commit(session: Session, shown: Preview, *, from_inbox: bool = False) -> Preview:
+    """Stores what a preview showed, and returns what was done."""
+    shown.require_clean()
+    ws, done = session.ws, shown
+    with session.acting() as stamp:
+        if batches.latest(ws) != shown.as_of:
+            done = _compare(ws, shown.reading)
+            if not set(done.revisions) <= set(shown.revisions):
+                raise ConsoleError(
+                    "Somebody imported the same inputs after this preview, with other values. "
+                    "Nothing was imported. Preview the files again."
+                )
+        for effect in done.effects:
+            if effect.values:
+                _store(ws, stamp, effect)
+        mappings.save(ws, stamp, done.reading.mappings)
+        if unseen := [
+            source for source in done.reading.sources if from_inbox and is_new(ws, source.sha256)
+        ]:
+            for source in unseen:
+                ws.set_property(f"seen/{source.sha256}", source.name)
+            audit.record(
+                ws, stamp, "inbox", "inbox", f"Read {listed(source.name for source in unseen)}"
+            )
+    return done
+
+
+def is_new(ws: Workspace, sha256: str) -> bool:
+    return not (batches.has_file(ws, sha256) or ws.property_called(f"seen/{sha256}"))
+
+
+def _store(ws: Workspace, stamp: Stamp, effect: Effect) -> None:
+    part, revised = effect.part, len(effect.revisions)
+    batch = batches.add(
+        ws,
+        stamp,
+        effect.values,
+        origin=IMPORT,
+        kind=part.kind,
+        source=part.label,
+        blob_id=blobs.put_file(ws, part.source.open(), part.source.sha256),
+        new=effect.new,
+        revised=revised,
+    )
+    summary = f"Import {batch} of {part.kind}: {effect.new:,} new, {revised:,} revised"
+    audit.record(ws, stamp, IMPORT, part.label, summary, batch=batch, sha256=part.source.sha256)
+
+
+def import_files(session: Session, files: Files, options: Options = NO_OPTIONS) -> Preview:
+    session.require("operator")
+    return commit(session, preview(session.ws, files, options))

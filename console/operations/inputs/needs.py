@@ -1,0 +1,63 @@
+"""The inputs that a day needs, and which of them have not come."""
+
+from collections.abc import Iterable
+from datetime import date
+
+from console.calculation.index import Index
+from console.calculation.model.inputs import Need, Observation, SeriesKey, Subject
+from console.operations.in_force.basis import last_priced
+from console.store import batches, inputs
+from console.store.workspace import Workspace
+
+
+class Arrivals:
+    """Asks the workspace once about each input, however many indices need it."""
+
+    def __init__(self, ws: Workspace) -> None:
+        self._ws = ws
+        self._present: dict[tuple[SeriesKey, date], bool] = {}
+        self._first: dict[str, str] = {}
+
+    def has(self, key: SeriesKey, day: date) -> bool:
+        if (key, day) not in self._present:
+            self._present[key, day] = bool(inputs.current(self._ws, key, str(day), str(day)))
+        return self._present[key, day]
+
+    def _has_begun(self, need: Need) -> bool:
+        if need.market not in self._first:
+            self._first[need.market] = inputs.first_day(
+                self._ws, Subject("settlements", need.market)
+            )
+        return "" < self._first[need.market] <= str(need.day)
+
+    def _needs(self, index: Index, day: date) -> list[Need]:
+        every = index.needs(day)
+        return [need for need in every if not need.market or self._has_begun(need)] or every
+
+    def _usual(self, need: Need) -> list[Observation]:
+        """The route by which the input has come before, or else the first."""
+        known = (r for r in need.routes if all(batches.series_id(self._ws, key) for key in r))
+        route = need.routes[0] if need.routes[0][0].kind != "fx" else next(known, need.routes[0])
+        return [Observation(key, need.day) for key in route]
+
+    def awaits_file(self, missing: Iterable[Observation]) -> bool:
+        """Whether any of the inputs is of a market or instrument that has nothing for its day."""
+        subjects = {(seen.key.subject, seen.day) for seen in missing}
+        return any(
+            (last_priced(self._ws, [subject]) or date.min) < day for subject, day in subjects
+        )
+
+    def wanted(self, index: Index, day: date) -> list[Observation]:
+        return list(
+            dict.fromkeys(seen for need in self._needs(index, day) for seen in self._usual(need))
+        )
+
+    def missing(self, index: Index, day: date) -> list[Observation]:
+        absent = (
+            need
+            for need in self._needs(index, day)
+            if not any(all(self.has(key, need.day) for key in route) for route in need.routes)
+        )
+        return list(
+            dict.fromkeys(s for need in absent for s in self._usual(need) if not self.has(*s))
+        )

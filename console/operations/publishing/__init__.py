@@ -1,0 +1,1 @@
+"""What leaves the console: exports, packs, proofs, notices and templates."""

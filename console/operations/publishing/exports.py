@@ -1,0 +1,127 @@
+"""Exporting approved levels, and what all exports share."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from datetime import date, datetime
+from pathlib import Path
+
+from console import __version__
+from console.calculation.definition import Definition
+from console.errors import ConsoleError
+from console.operations.access.session import Session
+from console.operations.in_force import indices
+from console.operations.runs import levels
+from console.reports.export import file_content
+from console.reports.files import write_atomically
+from console.store import audit, published
+from console.store.workspace import ReadOnlyError, Workspace
+from console.tables import Cell, Table
+from console.wording import count
+
+_IDENTIFIERS = ("ISIN", "RIC", "Bloomberg")
+_COLUMNS = (
+    *("date", "index", "level", "status", *(name.lower() for name in _IDENTIFIERS)),
+    *("submitted_by", "submitted_at", "approved_by", "approved_at", "request"),
+)
+_CAVEAT = (
+    "Calculated from the public rulebooks under stated readings. These are not the index owners' "
+    "official levels."
+)
+
+
+def approved_levels(
+    ws: Workspace, chosen: Sequence[Definition], first: date, last: date, as_of: date = date.max
+) -> Table:
+    rows: list[tuple[Cell, ...]] = []
+    for definition in chosen:
+        own = [definition.identifiers.get(name) for name in _IDENTIFIERS]
+        for day, series, level, status, by in published.current(
+            ws, definition.id, first, last, as_of
+        ):
+            codes = own if series == definition.id else [None] * len(own)
+            submitted, approved = map(datetime.fromisoformat, (by.submitted_at, by.approved_at))
+            name = indices.series_name(definition.id, series)
+            rows.append(
+                (
+                    day,
+                    name,
+                    level,
+                    status,
+                    *codes,
+                    by.submitted_by,
+                    submitted,
+                    by.approved_by,
+                    approved,
+                    by.request,
+                )
+            )
+    return Table(_COLUMNS, rows)
+
+
+def export_levels(
+    session: Session,
+    path: Path,
+    names: Sequence[str] = (),
+    first: date | None = None,
+    last: date | None = None,
+    as_of: date | None = None,
+) -> int:
+    """Writes approved levels only, and returns how many."""
+    ws, period = session.ws, (first or date.min, last or date.max)
+    if period[0] > period[1]:
+        raise ConsoleError(f"The period starts on {first}, after its end on {last}. Swap the two.")
+    with ws.reading():
+        chosen = [d for d in indices.chosen(ws, names) if published.last_day(ws, d.id)]
+        table = approved_levels(ws, chosen, *period, as_of or date.max)
+        histories = [levels.versions(ws, d.id) for d in chosen]
+        restated = [
+            row
+            for history in histories
+            for row in history.rows
+            if str(period[0]) <= str(row[0]) <= str(period[1])
+            and str(row[8])[:10] <= str(as_of or date.max)
+        ]
+        contents = f"Approved levels only{f', as published on {as_of}' if as_of else ''}."
+        sheets = {"Levels": table, "About": about(session, chosen, contents)}
+        head = audit.head(ws)
+    if restated:
+        sheets = {"Levels": table, "Restatements": Table(histories[0].columns, restated), **sheets}
+    if path.suffix.lower() == ".csv":  # It has no second sheet to carry the head.
+        sheets = {
+            "Levels": Table(
+                (*table.columns, "audit_head"),
+                [(*row, head and head.hash[:16]) for row in table.rows],
+            )
+        }
+    save(session, path, sheets, f"Exported {count(len(table.rows), 'approved level')}")
+    return len(table.rows)
+
+
+def save(session: Session, path: Path, sheets: Mapping[str, Table], summary: str) -> None:
+    """A workbook of all the sheets, or a CSV file of the first."""
+    write_export(session, path, [file_content(path, sheets, synthetic=session.ws.is_demo)], summary)
+
+
+def write_export(session: Session, path: Path, content: Iterable[bytes], summary: str) -> None:
+    if path.resolve() == session.ws.path.resolve():
+        raise ConsoleError(f"{path} is the workspace itself. Choose another name.")
+    try:
+        with session.ws.writing():
+            audit.record(session.ws, session.stamp(), "export", path.name, summary)
+            write_atomically(path, content)
+    except ReadOnlyError:  # An archived workspace can still be exported from.
+        write_atomically(path, content)
+
+
+def about(session: Session, chosen: Sequence[Definition], contents: str) -> Table:
+    stamp, head = session.stamp(), audit.head(session.ws)
+    rows: list[tuple[Cell, Cell]] = [
+        ("Contents", f"{contents} Times are UTC."),
+        ("Basis", _CAVEAT),
+        ("Exported", f"{stamp.at} by {stamp.user}, with Index Console {__version__}"),
+        ("Audit trail head", head and f"entry {head.id}, {head.hash}"),
+    ]
+    for definition in chosen:
+        rows.append((definition.id, definition.name))
+        rows += [(f"{definition.id} {name}", text) for name, text in definition.identifiers.items()]
+        rows.append((f"{definition.id} live date", f"Back-tested before {definition.live_date}"))
+    return Table(("item", "value"), rows)

@@ -1,0 +1,126 @@
+"""The sign-off pack of a day."""
+
+from collections.abc import Iterator, Sequence
+from datetime import date
+from pathlib import Path
+
+from console.calculation.definition import Definition
+from console.calculation.model.inputs import Observation
+from console.errors import ConsoleError
+from console.operations.access.session import Session
+from console.operations.exceptions import alerts, disruptions
+from console.operations.in_force import indices
+from console.operations.in_force.basis import Basis
+from console.operations.inputs import stored_inputs
+from console.operations.publishing import exports
+from console.operations.runs import levels
+from console.operations.sign_off import approvals
+from console.reports.export import require_workbook
+from console.store import alerts as stored_alerts
+from console.store import batches, published
+from console.store import runs as stored_runs
+from console.store.alerts import Alert
+from console.store.inputs import Version
+from console.store.runs import Run
+from console.store.workspace import Workspace
+from console.tables import Cell, Table
+
+
+def write(session: Session, path: Path, day: date, names: Sequence[str] = ()) -> int:
+    ws = session.ws
+    require_workbook(path)
+    with ws.reading():
+        chosen = [d for d in indices.chosen(ws, names) if published.current(ws, d.id, day, day)]
+        if not chosen:
+            raise ConsoleError(
+                f"No level of {day} is approved yet. Check the date, or sign it off first."
+            )
+        sheets = _pack(ws, chosen, day) | {
+            "About": exports.about(session, chosen, f"The sign-off of {day}.")
+        }
+    exports.save(session, path, sheets, f"Sign-off pack of {day}")
+    return len(chosen)
+
+
+def _inputs_of(ws: Workspace, run: Run, day: date) -> Iterator[tuple[Observation, Version]]:
+    basis = Basis.of(ws, run)
+    needed = [
+        Observation(k, n.day)
+        for n in basis.index(ws).needs(day)
+        for route in n.routes
+        for k in route
+    ]
+    shown = (
+        [line.step.observation for line in levels.explain(ws, run, day).lines]
+        if day in stored_runs.levels(ws, run)[run.index]
+        else []
+    )
+    for seen in dict.fromkeys([*needed, *filter(None, shown)]):
+        if source := basis.view(ws).source(seen):
+            yield seen, source
+
+
+def _resolution(alert: Alert, of_run: set[int]) -> tuple[Cell, ...]:
+    if answer := alert.acknowledgement:
+        return "acknowledged", answer.reason, answer.user, answer.at
+    return (
+        "open" if alert.id in of_run else "cured",
+        None if alert.id in of_run else "The approved run no longer raises it",
+        None,
+        None,
+    )
+
+
+def _pack(ws: Workspace, chosen: list[Definition], day: date) -> dict[str, Table]:
+    alert_rows, by_hand, used, numbers = [], {}, set(), set()
+    for definition in chosen:
+        run = levels.published_run(ws, definition.id, day)
+        standing = {alert.id for alert in alerts.of_run(ws, run)}
+        for a in stored_alerts.ever_raised(ws, definition.id, day):
+            alert_rows.append((a.index, a.rule, a.severity, a.message, *_resolution(a, standing)))
+        numbers |= {level.by.request for level in published.versions(ws, definition.id, day, day)}
+        for seen, source in _inputs_of(ws, run, day):
+            used.add(source.batch)
+            if source.origin != batches.IMPORT:
+                by_hand[seen] = source
+    files = {batch.id: batch for batch in batches.every(ws) if batch.id in used}
+    numbers |= {batch.request for batch in files.values() if batch.request}
+    made = {number: approvals.get(ws, number) for number in sorted(numbers)}
+    events = disruptions.table(ws)
+    return {
+        "Levels": exports.approved_levels(ws, chosen, day, day),
+        "Alerts": Table(
+            ("index", "rule", "severity", "message", "resolution", "reason", "by", "at"), alert_rows
+        ),
+        "Estimates and overrides": Table(
+            ("series", "date", "value", "kind", "request", "reason"),
+            [
+                (str(seen.key), seen.day, v.value, v.origin, n, made[n].reason)
+                for seen, v in by_hand.items()
+                if (n := files[v.batch].request)
+            ],
+        ),
+        "Disruptions": Table(
+            events.columns, [row for row in events.rows if str(row[3]) <= str(day) <= str(row[4])]
+        ),
+        "Approvals": Table(
+            (
+                "request",
+                "summary",
+                "reason",
+                "requested_by",
+                "requested_at",
+                "approved_by",
+                "approved_at",
+                "notes",
+            ),
+            [
+                (r.id, r.summary, r.reason, r.user, r.at, d.user, d.at, d.reason)
+                for r in made.values()
+                if (d := r.decision)
+            ],
+        ),
+        "Source files": stored_inputs.batch_table(
+            [batch for batch in files.values() if batch.blob]
+        ),
+    }

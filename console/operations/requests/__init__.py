@@ -1,0 +1,1 @@
+"""What all kinds of request share: making one, and showing its impact."""

@@ -1,0 +1,131 @@
+"""What a change of inputs or decisions would do to each index, before anybody approves it."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from datetime import date, timedelta
+from decimal import Decimal
+
+import numpy as np
+
+from console import progress
+from console.calculation.definition import Definition
+from console.calculation.model.levels import Levels
+from console.calculation.model.results import Calculation, Finding
+from console.market.calendars import to_dates
+from console.operations.in_force import indices
+from console.operations.in_force.basis import Basis
+from console.operations.in_force.view import Entry
+from console.operations.requests.making import Contents
+from console.store import published, runs
+from console.store.workspace import Workspace
+from console.tables import Cell, Table
+from console.wording import count
+
+_DAYS_SHOWN = 30
+_COLUMNS = (
+    *("index", "days", "first_day", "last_day", "before", "after", "largest_bp"),
+    *("published_days", "run"),
+)
+
+
+def basis_points(before: Decimal | None, after: Decimal | None) -> Decimal | None:
+    return round((after / before - 1) * 10_000, 2) + 0 if before and after is not None else None
+
+
+def largest_gap(before: Levels, after: Levels) -> Decimal | None:
+    """In basis points, with its sign, on the days that both have."""
+    days, old = before.series.days, before.series.values
+    gaps = np.abs(after.series.on(days) - old) / np.where(old > 0, old, np.nan)
+    if np.isnan(gaps).all():
+        return None
+    day = days[np.nanargmax(gaps)].item()
+    return basis_points(before[day], after[day])
+
+
+@dataclass(frozen=True)
+class Impact:
+    index: str
+    before: Calculation
+    after: Calculation
+    new_findings: list[Finding]
+    published_to: date
+
+    @classmethod
+    def of(cls, ws: Workspace, before: Basis, after: Basis) -> "Impact":
+        old, new = before.calculate(ws), after.calculate(ws)
+        known = set(before.check(ws, old))
+        findings = [finding for finding in after.check(ws, new) if finding not in known]
+        index = before.definition.id
+        return cls(index, old, new, findings, published.last_day(ws, index) or date.min)
+
+    def changed(self) -> list[date]:
+        return to_dates(self.before.levels.differing(self.after.levels))
+
+    def row(self) -> tuple[Cell, ...]:
+        days, old, new = self.changed(), self.before.levels, self.after.levels
+        first, last = (days[0], days[-1]) if days else (None, new.last_day)
+        levels = (old.get(last), new.get(last)) if last else (None, None)
+        signed = sum(day <= self.published_to for day in days)
+        was, now = self.before.blocked_on, self.after.blocked_on
+        state = f"blocked on {now}" if now else "unblocked" if was else "complete"
+        return (self.index, len(days), first, last, *levels, largest_gap(old, new), signed, state)
+
+    def level_rows(self) -> Iterator[tuple[Cell, ...]]:
+        for day in self.changed()[:_DAYS_SHOWN]:
+            old, new = self.before.levels.get(day), self.after.levels.get(day)
+            yield self.index, day, old, new, basis_points(old, new)
+
+
+def _reach(ws: Workspace, definition: Definition, entries: Sequence[Entry]) -> Basis:
+    """As far as the index has prices or has been run, or the change itself brings a price."""
+    basis, run = Basis.current(ws, definition), runs.latest(ws, definition.id)
+    prices = set(indices.sources(definition).prices)
+    priced = max(
+        (e.day for e in entries if e.value is not None and e.key.subject in prices), default=""
+    )
+    ends = [basis.to, run.to if run else date.min, date.fromisoformat(priced or str(date.min))]
+    return replace(basis, to=min(max(ends), basis.to + timedelta(400)))
+
+
+def of_entries(ws: Workspace, entries: Sequence[Entry], index: str = "") -> Contents:
+    """On the named index, and on every other that reads the inputs and has been run."""
+    touched = indices.reading(ws, {entry.key.subject for entry in entries})
+    touched = [d for d in touched if d.id == index or runs.latest(ws, d.id)]
+    found = []
+    for done, definition in enumerate(touched):
+        progress.report(f"Working out the effect on {definition.id}", done / len(touched))
+        basis = _reach(ws, definition, entries)
+        found.append(summary(Impact.of(ws, basis, basis.trying(entries))))
+    return merged(found)
+
+
+def summary(impact: Impact) -> Contents:
+    notes = []
+    if signed := sum(day <= impact.published_to for day in impact.changed()):
+        notes.append(
+            f"It changes {count(signed, 'published day')} of {impact.index}, which will need a "
+            "decision on restating."
+        )
+    alerts = [(impact.index, f.day, f.rule, f.message) for f in impact.new_findings]
+    if alerts:
+        notes.append(f"It raises {count(len(alerts), 'alert')} on {impact.index}: {alerts[0][3]}")
+    return Contents(
+        notes,
+        {
+            "Impact": Table(_COLUMNS, [impact.row()]),
+            "Levels that change": Table(
+                ("index", "date", "before", "after", "difference_bp"), list(impact.level_rows())
+            ),
+            "New alerts": Table(("index", "date", "rule", "message"), alerts[:_DAYS_SHOWN]),
+        },
+    )
+
+
+def merged(parts: Sequence[Contents]) -> Contents:
+    whole = Contents([note for part in parts for note in part.unusual])
+    for name, table in parts[0].tables.items() if parts else ():
+        if rows := [row for part in parts for row in part.tables[name].rows]:
+            whole.tables[name] = Table(table.columns, rows)
+    if "Levels that change" not in whole.tables:
+        whole.unusual.append("It changes no level that can be calculated now.")
+    return whole

@@ -1,0 +1,1 @@
+"""Running indices, and explaining, comparing, reconciling and charting the results."""

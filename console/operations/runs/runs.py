@@ -1,0 +1,210 @@
+"""Running indices, and replaying a run from what it recorded."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from datetime import date
+
+from console import progress
+from console.calculation.definition import Definition
+from console.calculation.model.documents import Document, as_written, parse_settings
+from console.calculation.model.levels import Levels
+from console.calculation.model.results import Calculation, Finding
+from console.errors import ConsoleError
+from console.market.exchange_days import library_edition
+from console.operations.access.session import Session
+from console.operations.exceptions import disruptions
+from console.operations.in_force import indices, series
+from console.operations.in_force.basis import Basis
+from console.operations.in_force.view import Entry
+from console.operations.record import differences, flags
+from console.store import alerts, audit, batches, definitions, inputs, pins, reference, runs
+from console.store.runs import Flags, Run
+from console.store.workspace import Stamp, Workspace
+from console.tables import Table
+from console.wording import shown
+
+_KEPT_REPLAYS = 2
+
+
+@dataclass(frozen=True)
+class _Outcome:
+    official: Definition
+    scenario: Document
+    basis: Basis
+    pins_id: int | None
+    levels: dict[str, Levels]
+    flags: Flags
+    findings: list[Finding]
+
+
+def run(
+    session: Session,
+    names: Sequence[str],
+    to: date | None = None,
+    settings: Sequence[str] = (),
+    what_if: Sequence[str] = (),
+) -> list[Run]:
+    """With settings or what-if values, the runs are scenarios."""
+    ws, outcomes = session.ws, []
+    session.require("operator")
+    chosen = indices.chosen(ws, names)
+    # Calculated before the write lock is taken: what a basis points to never changes.
+    for done, definition in enumerate(chosen):
+        progress.report(f"Calculating {definition.id}", done / len(chosen))
+        outcomes.append(_calculate(ws, definition, to, settings, what_if))
+    with session.acting() as stamp:
+        return list(_record_all(ws, stamp, outcomes))
+
+
+def _calculate(
+    ws: Workspace,
+    official: Definition,
+    to: date | None,
+    settings: Sequence[str],
+    what_if: Sequence[str],
+) -> _Outcome:
+    changes = parse_settings(settings, official.document()["parameters"]) if settings else {}
+    definition = official.with_parameters(changes, official.id) if changes else official
+    tried = [series.what_if(ws, definition, text) for text in what_if]
+    with ws.reading():
+        basis, pins_id = Basis.current(ws, definition, to), pins.latest_id(ws, official.id)
+    if tried and to is None:  # A what-if may be about tomorrow.
+        priced = [e.day for e in tried if e.key.subject in indices.sources(definition).prices]
+        basis = Basis.current(ws, definition, max([basis.to, *map(date.fromisoformat, priced)]))
+    basis = basis.trying(tried)
+    calculation = basis.calculate(ws)
+    scenario = {name: part for name, part in (("parameters", changes), ("inputs", tried)) if part}
+    marks, findings = flags.of(ws, basis, calculation), basis.check(ws, calculation)
+    return _Outcome(official, scenario, basis, pins_id, calculation.published, marks, findings)
+
+
+def _record_all(ws: Workspace, stamp: Stamp, outcomes: list[_Outcome]) -> Iterator[Run]:
+    references: dict[object, int] = {}
+    for done, outcome in enumerate(outcomes):
+        progress.report("Recording the runs", done / len(outcomes))
+        standard = outcome.basis.standard
+        same = tuple(standard.calendars), tuple(standard.markets)
+        if same not in references:
+            references[same] = reference.save(ws, standard, library_edition())
+        yield _record(ws, stamp, outcome, references[same])
+
+
+def _record(ws: Workspace, stamp: Stamp, outcome: _Outcome, reference_id: int) -> Run:
+    index, basis, findings = outcome.official.id, outcome.basis, outcome.findings
+    version = definitions.latest(ws, index) or definitions.add(ws, stamp, outcome.official)
+    if (
+        version.definition is not outcome.official
+        and version.definition.document() != outcome.official.document()
+    ):
+        raise ConsoleError(f"The definition of {index} changed during the run. Run it again.")
+    if not outcome.scenario:
+        findings = findings + differences.of_levels(ws, index, outcome.levels)
+        findings += differences.revised_inputs(ws, basis)
+        disruptions.raise_alerts(ws, outcome.official)
+    done = runs.add(
+        ws,
+        stamp,
+        index,
+        outcome.levels,
+        outcome.flags,
+        alerts.ids_for(ws, index, findings, add=True),
+        scenario=outcome.scenario,
+        to=basis.to,
+        blocked_on=min((finding.day for finding in findings if finding.blocking), default=None),
+        definition_id=version.id,
+        as_of=basis.moment.as_of,
+        pins_id=outcome.pins_id,
+        reference_id=reference_id,
+    )
+    summary = f"{'Scenario' if done.scenario else 'Run'} {done.id}: {describe(done)}"
+    details = {"run": done.id, "definition_version": version.number, "inputs_as_of": done.as_of}
+    audit.record(ws, stamp, "run", index, summary, **details, **outcome.scenario)
+    return done
+
+
+def replay(ws: Workspace, run: Run) -> Calculation:
+    """The run again, with its explanations. Refused unless it gives the recorded levels."""
+    kept: dict[int, Calculation] = ws.cache.setdefault("replays", {})
+    if run.id not in kept:
+        calculation, recorded = Basis.of(ws, run).calculate(ws), runs.levels(ws, run)
+        for name, levels in calculation.published.items():
+            if name not in recorded or len(levels.differing(recorded[name])):
+                raise ConsoleError(
+                    f"Run {run.id} of {run.index} no longer gives its recorded levels, which "
+                    "release "
+                    f"{run.software} calculated. Verify the workspace, and run the index again."
+                )
+        kept[run.id] = calculation
+        if len(kept) > _KEPT_REPLAYS:
+            del kept[next(iter(kept))]
+    return kept[run.id]
+
+
+def require_official(definition: Definition) -> None:
+    if switches := definition.back_test_switches():
+        raise ConsoleError(
+            f"{definition.id} is defined with {' and '.join(switches)}, which is for back-tests "
+            "and "
+            "cannot be signed off. Change the definition and run it again."
+        )
+
+
+def describe(run: Run) -> str:
+    reached = f"{run.last_level:f} on {run.last_day}" if run.last_day else "no level"
+    return f"{reached}, blocked on {run.blocked_on}" if run.blocked_on else reached
+
+
+def choose(ws: Workspace, index: str, run_id: int | None = None) -> Run:
+    """A run by its number, or else the index's latest that is not a scenario."""
+    index = indices.get(ws, index).id
+    found = runs.latest(ws, index) if run_id is None else runs.find(ws, run_id)
+    if found is None and run_id is None:
+        raise ConsoleError(f"{index} has no run yet. Run it first.")
+    if found is None or found.index != index:
+        raise ConsoleError(f"{index} has no run {run_id}. See the list of runs for its numbers.")
+    return found
+
+
+def outdated(ws: Workspace, run: Run, up_to: date) -> str:
+    """What has changed under the run's levels up to a day; empty if nothing has."""
+    version = definitions.latest(ws, run.index)
+    if version is None or version.id != run.definition_id:
+        return f"The definition of {run.index} has changed since run {run.id}."
+    if pins.latest_id(ws, run.index) != run.pins_id:
+        return f"It was decided not to restate {run.index} since run {run.id}."
+    if batches.latest(ws) == run.as_of:
+        return ""
+    sources, touched = indices.sources(version.definition), inputs.touched(ws, run.as_of)
+    early = [subject for subject in sources.values if touched.get(subject, "9") <= str(up_to)]
+    changes = inputs.changes(ws, early, run.as_of, up_to=up_to, limit=1) if early else []
+    # A holiday still to come can move a roll that is already past.
+    if not changes and (overrides := touched.keys() & sources.overrides):
+        changes = inputs.changes(ws, overrides, run.as_of, limit=1)
+    for change in changes:
+        return (
+            f"Inputs have changed since run {run.id}: {change.source} made "
+            f"{f'{change.key} {change.day}'.strip()} {shown(change.after)}."
+        )
+    return ""
+
+
+def newest_first(ws: Workspace, limit: int = -1) -> list[Run]:
+    return runs.newest_first(ws, limit)
+
+
+def table(made: Sequence[Run]) -> Table:
+    return Table(
+        ("run", "index", "last_date", "level", "status", "scenario", "by", "at"),
+        [
+            (r.id, r.index, r.last_day, r.last_level, r.status, scenario_of(r), r.user, r.at)
+            for r in made
+        ],
+    )
+
+
+def scenario_of(run: Run) -> str:
+    settings = (f"{k}={as_written(v)}" for k, v in run.scenario.get("parameters", {}).items())
+    tried = (
+        f"{e.key}@{e.day}={shown(e.value)}" for e in Entry.read(run.scenario.get("inputs", ()))
+    )
+    return " ".join([*settings, *tried])

@@ -1,0 +1,1 @@
+"""The second person: submissions, restatements, reviews and approvals."""

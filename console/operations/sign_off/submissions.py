@@ -1,0 +1,131 @@
+"""Submitting a run's levels, and publishing them on approval."""
+
+from collections.abc import Sequence
+from datetime import date, timedelta
+from functools import cached_property
+
+from console import progress
+from console.errors import ConsoleError
+from console.operations.access.session import Session
+from console.operations.exceptions import alerts, disruptions
+from console.operations.in_force import indices
+from console.operations.in_force.basis import definition_of
+from console.operations.record import differences, flags
+from console.operations.requests.making import Contents, RequestKind, propose
+from console.operations.runs import runs
+from console.operations.sign_off import unusual
+from console.store import published
+from console.store import runs as stored_runs
+from console.store.alerts import Alert
+from console.store.published import Level
+from console.store.runs import Run
+from console.store.workspace import Stamp, Workspace
+from console.tables import Cell, Table
+from console.wording import count, percent_change
+
+SIGN_OFF = "sign_off"
+_DAY = timedelta(1)
+
+
+def submit(session: Session, names: Sequence[str], to: date | None = None) -> list[int]:
+    """Requests approval of each index's unapproved levels, as far as its latest run got."""
+    numbers = []
+    with session.acting() as stamp:
+        for done, name in enumerate(names):
+            progress.report(f"Submitting {name}", done / len(names))
+            numbers.append(_submit(session.ws, stamp, runs.choose(session.ws, name), to))
+    return numbers
+
+
+def _submit(ws: Workspace, stamp: Stamp, run: Run, to: date | None) -> int:
+    index = run.index
+    runs.require_official(definition_of(ws, run))
+    series = stored_runs.levels(ws, run)
+    after = published.last_day(ws, index) or date.min
+    days = list(series[index].between(after + _DAY, to or date.max))
+    if change := runs.outdated(ws, run, days[-1] if days else to or date.max):
+        raise ConsoleError(f"{change} Run {index} again, then submit.")
+    for finding in differences.of_levels(ws, index, series):
+        raise ConsoleError(
+            f"{finding.message} New levels must continue the published series. "
+            "Request a restatement first, or the decision not to restate."
+        )
+    if not days:
+        raise ConsoleError(
+            f"{index} has no unapproved level{f' up to {to}' if to else ''}. "
+            f"Its run {run.id} gave {runs.describe(run)}."
+        )
+    if unanswered := alerts.still_open(alerts_between(ws, run, after, days[-1])):
+        first = unanswered[0]
+        clear = [day for day in days if day < first.day]
+        raise ConsoleError(
+            f"{index} has {count(len(unanswered), 'open alert')} on these days. The first is "
+            f"alert {first.id}, on {first.day}: {first.message} Cure them, or acknowledge the "
+            f"warnings with a reason{f', or submit up to {clear[-1]}' if clear else ''}."
+        )
+    period = f"on {days[0]}" if len(days) == 1 else f"from {days[0]} to {days[-1]}"
+    summary = f"Sign off {count(len(days), 'level')} of {index} {period}"
+    proposal = {"run": run.id, "after": str(after), "last_day": str(days[-1])}
+    return propose(ws, stamp, SIGN_OFF, index, summary, proposal)
+
+
+def alerts_between(ws: Workspace, run: Run, after: date, last: date) -> list[Alert]:
+    return [alert for alert in alerts.of_run(ws, run, after) if alert.day <= last]
+
+
+class SignOff(RequestKind):
+    names = (SIGN_OFF,)
+
+    @cached_property
+    def run(self) -> Run:
+        return stored_runs.get(self.ws, self.request.proposal["run"])
+
+    @property
+    def after(self) -> date:
+        return date.fromisoformat(self.request.proposal["after"])
+
+    @property
+    def last_day(self) -> date:
+        return date.fromisoformat(self.request.proposal["last_day"])
+
+    def outdated(self) -> str:
+        ws, index = self.ws, self.run.index
+        latest = published.last_request_id(ws, index)
+        if (published.last_day(ws, index) or date.min) != self.after or latest > self.request.id:
+            return f"Other levels of {index} have been published since."
+        for finding in disruptions.open_findings(ws, indices.get(ws, index)):
+            if self.after < finding.day <= self.last_day:
+                return finding.message
+        return runs.outdated(ws, self.run, self.last_day)
+
+    @cached_property
+    def _levels(self) -> list[Level]:
+        statuses = flags.Statuses(
+            definition_of(self.ws, self.run), stored_runs.flags(self.ws, self.run)
+        )
+        return [
+            Level(day, series, level, statuses.status(day))
+            for series, values in stored_runs.levels(self.ws, self.run).items()
+            for day, level in values.between(self.after + _DAY, self.last_day).rows()
+        ]
+
+    def contents(self) -> Contents:
+        before = published.current(self.ws, self.run.index, self.after, self.after)
+        previous = {row.series: row.level for row in before}
+        rows: list[tuple[Cell, ...]] = []
+        for day, series, level, status in self._levels:
+            rows.append((day, series, level, percent_change(previous.get(series), level), status))
+            previous[series] = level
+        answered = alerts_between(self.ws, self.run, self.after, self.last_day)
+        extra = unusual.since_last_approval(self.ws, self.run, answered)
+        notes = stored_runs.flags(self.ws, self.run).notes
+        if estimated := {level.day for level in self._levels if flags.ESTIMATED in level.status}:
+            notes.append(
+                f"{count(len(estimated), 'level')} resting on an estimate, first on "
+                f"{min(estimated)}."
+            )
+        table = Table(("date", "index", "level", "change_pct", "status"), rows)
+        return Contents(notes + extra.unusual, {"Levels": table, **extra.tables})
+
+    def carry_out(self, stamp: Stamp) -> None:
+        published.add(self.ws, self.request.id, self.run.index, self.run.id, self._levels)

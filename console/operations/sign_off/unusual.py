@@ -1,0 +1,105 @@
+"""What an approver should know has happened to an index since its last approval."""
+
+from collections import Counter
+from collections.abc import Sequence
+
+from console.operations.in_force import indices
+from console.operations.in_force.basis import definition_of
+from console.operations.requests.making import Contents
+from console.store import batches, definitions, inputs, published, reference, requests
+from console.store import runs as stored_runs
+from console.store.alerts import Alert
+from console.store.inputs import Change
+from console.store.runs import Run
+from console.store.workspace import Workspace
+from console.tables import Table
+from console.wording import count
+
+_WORTH_A_LINE = {
+    "carried_input": "Carried values, each with its age under Alerts",
+    "missing_weights": "Index holidays, for want of weights",
+}
+
+
+def changes_table(changes: Sequence[Change]) -> Table:
+    return Table(
+        ("series", "date", "before", "after", "source", "by"),
+        [
+            (str(c.key), c.day, c.before, c.after, c.source, c.user)
+            for c in sorted(changes, key=str)
+        ],
+    )
+
+
+def since_last_approval(ws: Workspace, run: Run, alerts: Sequence[Alert]) -> Contents:
+    last_id = published.last_run_id(ws, run.index)
+    last = stored_runs.get(ws, last_id) if last_id else None
+    found = Contents()
+    _about_basis(ws, run, last, found)
+    _about_inputs(ws, run, last.as_of if last else 0, found)
+    _about_alerts(alerts, found)
+    return found
+
+
+def _about_basis(ws: Workspace, run: Run, last: Run | None, found: Contents) -> None:
+    version = definitions.get(ws, run.definition_id)
+    if last is None:
+        live = version.definition.live_date
+        found.unusual.append(f"This is the first sign-off. Levels before {live} are back-tested.")
+    elif last.definition_id != run.definition_id:
+        found.unusual.append(f"The definition has changed, to version {version.number}.")
+    if last is None or last.definition_id != run.definition_id:
+        settings = version.definition.settings()
+        found.tables["Definition"] = Table(("setting", "value"), list(settings.items()))
+    if last and last.reference_id != run.reference_id:
+        old, new = (reference.load(ws, r.reference_id) for r in (last, run))
+        for name in sorted(old.calendars.keys() & new.calendars.keys()):
+            was, now = old.calendars[name], new.calendars[name]
+            if days := sorted((was.closed ^ now.closed) | (was.short ^ now.short)):
+                listed = ", ".join(map(str, days[:10]))
+                found.unusual.append(
+                    f"The library has changed {count(len(days), 'day')} of {name}: {listed}."
+                )
+        for root in sorted(old.markets.keys() & new.markets.keys()):
+            if old.markets[root] != new.markets[root]:
+                found.unusual.append(f"This release has changed the contract facts of {root}.")
+
+
+def _about_inputs(ws: Workspace, run: Run, since: int, found: Contents) -> None:
+    sources = indices.sources(definition_of(ws, run))
+    if revised := inputs.changes(ws, sources.values, since, as_of=run.as_of, only_revisions=True):
+        found.unusual.append(f"{count(len(revised), 'input value')} revised.")
+        found.tables["Revised inputs"] = changes_table(revised)
+    for batch in batches.requested(ws, since, run.as_of):
+        touched = any(key.subject in sources.values for key, _, _ in batches.spans(ws, batch.id))
+        if touched and (made := requests.find(ws, batch.request or 0)):
+            found.unusual.append(f"Approved as request {made.id}: {made.summary}.")
+    if overrides := inputs.changes(ws, sources.overrides, since, as_of=run.as_of):
+        found.unusual.append(f"Holidays and contract dates imported: {len(overrides):,}.")
+        found.tables["Holidays and contract dates"] = changes_table(overrides)
+
+
+def _about_alerts(alerts: Sequence[Alert], found: Contents) -> None:
+    if not alerts:
+        return
+    answers = Counter(alert.acknowledgement for alert in alerts)
+    singly = sum(number for answer, number in answers.items() if answer and answer.together == 1)
+    if singly:
+        found.unusual.append(f"{count(singly, 'warning')} acknowledged singly.")
+    found.unusual.extend(
+        f"{count(number, 'warning')} acknowledged in bulk by {answer.user}: {answer.reason}"
+        for answer, number in answers.items()
+        if answer and answer.together > 1
+    )
+    rules = Counter(alert.rule for alert in alerts)
+    found.unusual.extend(
+        f"{text}: {rules[rule]:,}." for rule, text in _WORTH_A_LINE.items() if rules[rule]
+    )
+    found.tables["Alerts"] = Table(
+        ("date", "rule", "message", "acknowledged_by", "reason"),
+        [
+            (a.day, a.rule, a.message, answer and answer.user, answer and answer.reason)
+            for a in alerts
+            for answer in [a.acknowledgement]
+        ],
+    )

@@ -1,0 +1,1 @@
+"""The day's board: where each index stands."""

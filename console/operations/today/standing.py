@@ -1,0 +1,195 @@
+"""Where one index stands on a day."""
+
+from dataclasses import dataclass, replace
+from datetime import date, datetime, timedelta
+from decimal import Decimal
+from enum import StrEnum
+from zoneinfo import ZoneInfo
+
+from console.calculation.index import Index
+from console.calculation.model.inputs import Observation
+from console.calculation.model.levels import Levels
+from console.operations.access import clock
+from console.operations.exceptions import alerts
+from console.operations.inputs.needs import Arrivals
+from console.operations.record import differences, flags
+from console.operations.runs import runs
+from console.operations.sign_off.submissions import SIGN_OFF, SignOff
+from console.store import published
+from console.store import runs as stored_runs
+from console.store.requests import Request
+from console.store.runs import Run
+from console.store.workspace import Workspace
+from console.wording import count, listed, percent_change
+
+_RECENT = timedelta(90)
+
+_LATE_INPUT = ("carried_input", "missing_weights")
+
+
+class Stage(StrEnum):
+    HOLIDAY = "Holiday"
+    SUSPENDED = "Suspended"
+    WAITING = "Waiting for inputs"
+    DUE = "To calculate"
+    BLOCKED = "Blocked"
+    CORRECTION = "Correction to decide"
+    ALERTS = "Alerts to review"
+    READY = "Ready to submit"
+    SUBMITTED = "Submitted"
+    APPROVED = "Approved"
+
+
+@dataclass(frozen=True)
+class Standing:
+    index: str
+    name: str
+    day: date
+    stage: Stage = Stage.DUE
+    detail: str = ""
+    level: Decimal | None = None
+    level_day: date | None = None
+    change_pct: Decimal | None = None
+    marks: str = ""  # Such as "estimated".
+    recent: tuple[float, ...] = ()
+    missing: tuple[Observation, ...] = ()
+    request: int | None = None
+    deadline: datetime | None = None
+    is_late: bool = False
+
+    @property
+    def is_current(self) -> bool:
+        """Whether the level is the chosen day's own, rather than the last one before it."""
+        return self.level_day == self.day
+
+
+class Assessment:
+    def __init__(
+        self, ws: Workspace, index: Index, row: Standing, arrivals: Arrivals, waiting: list[Request]
+    ) -> None:
+        self._ws, self._index, self._row, self._arrivals, self._waiting = (
+            ws,
+            index,
+            row,
+            arrivals,
+            waiting,
+        )
+        self._signed = published.last_day(ws, row.index) or date.min
+        self._run = run = stored_runs.latest(ws, row.index)
+        self._change = runs.outdated(ws, run, row.day) if run else ""
+
+    @property
+    def _fresh(self) -> Run | None:
+        return None if self._change else self._run
+
+    def standing(self) -> Standing:
+        row, policy = self._stage(), self._index.definition.policy
+        if row.stage not in (Stage.HOLIDAY, Stage.SUSPENDED):
+            due = self._index.family(row.day).calendar.after(row.day, policy.deadline_days)
+            deadline = datetime.combine(due, policy.deadline, ZoneInfo(policy.time_zone))
+            # The demo's days are long past on most clocks.
+            late = row.stage != Stage.APPROVED and deadline < clock.now() and not self._ws.is_demo
+            row = replace(row, deadline=deadline, is_late=late)
+        return self._with_level(row)
+
+    def _with_level(self, row: Standing) -> Standing:
+        # A level that rests on an input still to come must not pass for the day's.
+        last = row.day - timedelta(row.stage == Stage.WAITING)
+        reached = self._fresh.last_day if self._fresh else None
+        first = min(last, max(self._signed, reached or self._index.definition.first_day)) - _RECENT
+        levels = published.series_levels(self._ws, row.index, row.index, first).between(last=last)
+        run, marks = self._fresh, ""
+        if run and last > self._signed:
+            calculated = stored_runs.levels_since(self._ws, run, first).between(last=last)
+            levels = Levels(levels.series.then(calculated.series), calculated.decimals)
+        if (day := levels.last_day) is None:
+            return row
+        if run and day > self._signed:
+            known = stored_runs.flags(self._ws, run)
+            marks = ", ".join(
+                name for name in ("indicative", flags.ESTIMATED) if str(day) in getattr(known, name)
+            )
+        else:
+            marks = published.status(self._ws, row.index, day).replace(flags.FINAL, "")
+        change = percent_change(levels.before(day), levels[day])
+        recent = tuple(levels.series.values.tolist())
+        return replace(
+            row, level=levels[day], level_day=day, change_pct=change, marks=marks, recent=recent
+        )
+
+    def _at(self, stage: Stage, detail: str, request: int | None = None) -> Standing:
+        return replace(self._row, stage=stage, detail=detail, request=request)
+
+    def _stage(self) -> Standing:
+        day, definition = self._row.day, self._index.definition
+        if day < definition.first_day:
+            return self._at(Stage.HOLIDAY, f"Starts on {definition.first_day}")
+        if definition.end_date and day > definition.end_date:
+            return self._at(Stage.HOLIDAY, f"Terminated after {definition.end_date}")
+        if not self._index.is_scheduled(day):
+            return self._at(
+                Stage.HOLIDAY,
+                f"Next calculation day: {self._index.family(day).calendar.after(day)}",
+            )
+        if not self._index.has_level(day):
+            return self._at(Stage.SUSPENDED, "By an approved request")
+        return self._requested() or self._correction() or self._approved() or self._unapproved()
+
+    def _requested(self) -> Standing | None:
+        for request in self._waiting:
+            if request.kind == SIGN_OFF:
+                sign_off = SignOff(self._ws, request)
+                if not sign_off.after < self._row.day <= sign_off.last_day or sign_off.outdated():
+                    continue
+            elif not request.kind.endswith("restatement") or self._change:
+                continue
+            return self._at(Stage.SUBMITTED, f"Request {request.id}: {request.summary}", request.id)
+        return None
+
+    def _correction(self) -> Standing | None:
+        run = self._fresh
+        if run and self._signed > date.min and run.id != published.last_run_id(self._ws, run.index):
+            for message in differences.of_run(self._ws, run):
+                later = len(alerts.still_open(alerts.of_run(self._ws, run, self._signed)))
+                also = f"Also {count(later, 'open alert')}. " if later else ""
+                return self._at(Stage.CORRECTION, also + message)
+        return None
+
+    def _approved(self) -> Standing | None:
+        row = self._row
+        if row.day > self._signed:
+            return None
+        if self._change and differences.may_have_moved(self._ws, self._index.definition, row.day):
+            return self._at(Stage.DUE, f"Approved, but: {self._change}")
+        for level in published.current(self._ws, row.index, row.day, row.day, series=row.index):
+            return self._at(Stage.APPROVED, f"By {level.by.approved_by}, at {level.by.approved_at}")
+        return self._at(Stage.HOLIDAY, "No level was published for this day")
+
+    def _unapproved(self) -> Standing:
+        day, run = self._row.day, self._fresh
+        found = (
+            [a for a in alerts.of_run(self._ws, run, self._signed) if a.day <= day] if run else []
+        )
+        unanswered = alerts.still_open(found)
+        late = any(alert.day == day and alert.rule in _LATE_INPUT for alert in unanswered)
+        blocking = [alert for alert in found if alert.blocking]
+        if blocking and blocking[0].day < day and (run and run.last_day):
+            return self._at(Stage.BLOCKED, blocking[0].message)
+        if run is None or run.to < day or late or blocking:
+            missing = tuple(self._arrivals.missing(self._index, day))
+            names = listed(dict.fromkeys(str(seen.key) for seen in missing), 3)
+            # One gap in a file that has come is an exception to handle, not something to wait for.
+            if self._arrivals.awaits_file(missing):
+                return replace(self._at(Stage.WAITING, f"Missing: {names}"), missing=missing)
+            if blocking:
+                return replace(self._at(Stage.BLOCKED, blocking[0].message), missing=missing)
+            if run is None or run.to < day:
+                detail = f"The files are in, but for {names}" if missing else "The inputs are in"
+                return replace(self._at(Stage.DUE, detail), missing=missing)
+        if unanswered:
+            return self._at(
+                Stage.ALERTS, f"{count(len(unanswered), 'open warning')}: {unanswered[0].message}"
+            )
+        if not run or day not in stored_runs.levels_since(self._ws, run, day):
+            return self._at(Stage.HOLIDAY, "An index holiday, for want of weights")
+        return self._at(Stage.READY, f"Run {run.id}")

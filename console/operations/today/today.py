@@ -1,0 +1,107 @@
+"""The day across all indices: where each stands, what is missing, and what is coming."""
+
+from collections import defaultdict
+from dataclasses import replace
+from datetime import date, timedelta
+
+from console import progress
+from console.errors import ConsoleError
+from console.market.calendars import WEEKDAYS, to_dates
+from console.operations.access import clock
+from console.operations.in_force import indices
+from console.operations.in_force.basis import bound, last_priced
+from console.operations.inputs.needs import Arrivals
+from console.operations.today.standing import Assessment, Stage, Standing
+from console.store import published, requests
+from console.store.workspace import Workspace
+from console.tables import Table
+from console.wording import listed
+
+_AHEAD = timedelta(31)
+
+
+def last_priced_day(ws: Workspace) -> date | None:
+    return last_priced(ws, {s for d in indices.chosen(ws) for s in indices.sources(d).prices})
+
+
+def working_day(ws: Workspace) -> date:
+    """The last day that has prices, or the next to sign off if that is later; never the future."""
+    days, limit = [last_priced_day(ws)], clock.working_limit(ws)
+    for definition in indices.chosen(ws)[:50]:
+        if (signed := published.last_day(ws, definition.id)) and not definition.end_date:
+            following = bound(ws, definition).family(signed).calendar.after(signed)
+            days.append(following if following <= limit else signed)
+    return min(max(filter(None, days), default=date.max), limit)
+
+
+def board(ws: Workspace, day: date) -> list[Standing]:
+    rows = []
+    with ws.reading():
+        arrivals, waiting, every = Arrivals(ws), defaultdict(list), indices.chosen(ws)
+        for request in requests.pending(ws):
+            waiting[request.index].append(request)
+        for done, definition in enumerate(every):
+            progress.report("Reading the day", done / len(every))
+            row = Standing(definition.id, definition.name, day)
+            try:
+                rows.append(
+                    Assessment(
+                        ws, bound(ws, definition), row, arrivals, waiting[row.index]
+                    ).standing()
+                )
+            except progress.CancelledError:
+                raise
+            except ConsoleError as error:  # One index's trouble must not hide the others.
+                rows.append(replace(row, stage=Stage.BLOCKED, detail=str(error)))
+    return rows
+
+
+def table(standings: list[Standing]) -> Table:
+    return Table(
+        ("index", "status", "level", "level_date", "change_pct", "flags", "deadline", "detail"),
+        [
+            (
+                s.index,
+                s.stage.lower(),
+                s.level,
+                s.level_day,
+                s.change_pct,
+                s.marks,
+                s.deadline and s.deadline.isoformat(),
+                s.detail,
+            )
+            for s in standings
+        ],
+    )
+
+
+def missing_table(standings: list[Standing]) -> Table:
+    wanted = defaultdict(list)
+    for standing in standings:
+        for seen in standing.missing:
+            wanted[seen].append(standing.index)
+    rows = [
+        (str(seen.key), seen.key.kind, seen.day, listed(names, 4)) for seen, names in wanted.items()
+    ]
+    return Table(("input", "kind", "date", "indices"), rows)
+
+
+def coming(ws: Workspace, day: date, names: list[str]) -> Table:
+    """Rolls, rebalancings and holidays, from the day to a month after it."""
+    found: dict[tuple[date, str], list[str]] = defaultdict(list)
+    last = day + _AHEAD
+    for definition in indices.chosen(ws, names):
+        index = bound(ws, definition)
+        for event in index.schedule(day, last):
+            found[event].append(definition.id)
+        weekdays = to_dates(
+            WEEKDAYS.between(max(day, definition.first_day), min(last, definition.end_date or last))
+        )
+        for closed in (weekday for weekday in weekdays if not index.has_level(weekday)):
+            found[closed, "Suspended" if index.is_scheduled(closed) else "Holiday"].append(
+                definition.id
+            )
+    return Table(
+        ("date", "event", "indices"),
+        [(*event, listed(of, 5)) for event, of in sorted(found.items())],
+    )
