@@ -2,14 +2,16 @@ import os
 import shutil
 import sqlite3
 from contextlib import closing
+from pathlib import Path
 
 import pytest
 from argon2 import PasswordHasher
 from hypothesis import HealthCheck, settings
 
-from console.operations.access import accounts
+from console.operations.access import accounts, clock
 from console.store import batches, blobs
 from console.store.workspace import Workspace
+from tests import fixed_clock
 from tests.cli.shell import Shell
 from tests.office import Office
 from tests.support import DATA, once, staffed
@@ -25,6 +27,15 @@ settings.register_profile(
 settings.load_profile("seeded")
 # Still Argon2, but cheap: the tests hash hundreds of passwords.
 accounts.HASHER = PasswordHasher(time_cost=1, memory_cost=8, parallelism=1)
+# Before any test module is imported, so that parameters and session fixtures have it too.
+clock.now = fixed_clock.now
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _fixed_clock_in_subprocesses():
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("PYTHONPATH", str(Path(__file__).parent / "startup"), prepend=os.pathsep)
+        yield
 
 
 @pytest.fixture(autouse=True)

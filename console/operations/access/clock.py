@@ -13,10 +13,15 @@ def today() -> date:
     return now().astimezone().date()
 
 
-def working_limit(ws: Workspace) -> date:
-    """The last day that can have prices. The demo has its own day, whatever the clock says."""
+def today_in(ws: Workspace) -> date:
+    """The demo has its own day, whatever the clock says."""
     demo_day = ws.property_called("demo_day")
-    return max(today(), date.fromisoformat(demo_day)) if demo_day else today()
+    return date.fromisoformat(demo_day) if demo_day else today()
+
+
+def working_limit(ws: Workspace) -> date:
+    """The last day that can have prices."""
+    return max(today(), today_in(ws))
 
 
 def timestamp() -> str:

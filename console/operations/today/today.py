@@ -30,7 +30,7 @@ def working_day(ws: Workspace) -> date:
     for definition in indices.chosen(ws)[:50]:
         if (signed := published.last_day(ws, definition.id)) and not definition.end_date:
             following = bound(ws, definition).family(signed).calendar.after(signed)
-            days.append(following if following <= limit else signed)
+            days.append(following if following <= clock.today_in(ws) else signed)
     return min(max(filter(None, days), default=date.max), limit)
 
 
