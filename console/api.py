@@ -8,8 +8,7 @@ import pandas as pd
 
 from console.errors import ConsoleError
 from console.operations.access import workspaces
-from console.operations.in_force import indices
-from console.store import published
+from console.operations.runs import levels
 
 __all__ = ["ConsoleError", "approved_levels"]
 
@@ -19,7 +18,5 @@ def approved_levels(
 ) -> pd.DataFrame:
     """An index's approved levels, with the columns date, index, level (a Decimal) and status."""
     with workspaces.opening(Path(workspace)) as ws:
-        name = indices.get(ws, index).id
-        found = published.current(ws, name, start or date.min, end or date.max)
-    rows = [(x.day, indices.series_name(name, x.series), x.level, x.status) for x in found]
-    return pd.DataFrame(rows, columns=["date", "index", "level", "status"])
+        found = levels.approved(ws, index, start, end)
+    return pd.DataFrame(list(found.rows), columns=list(found.columns))

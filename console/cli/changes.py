@@ -20,7 +20,7 @@ from console.cli.context import (
 from console.operations.exceptions import estimates, interventions, proposals
 from console.operations.exceptions.interventions import Proposal
 from console.operations.sign_off import corrections, restatements
-from console.store.workspace import Workspace
+from console.operations.types import Workspace
 from console.tables import Table
 
 app = commands()

@@ -17,8 +17,8 @@ from console import paths, progress
 from console.errors import ConsoleError
 from console.operations.access import accounts, workspaces
 from console.operations.access.session import Session
+from console.operations.types import Workspace
 from console.reports.delimited import write_csv
-from console.store.workspace import Workspace
 from console.tables import Table
 
 _CLEAR_LINE = f"\r{' ' * 66}\r"

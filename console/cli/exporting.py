@@ -20,7 +20,6 @@ from console.cli.context import (
 )
 from console.operations.publishing import exports, notices, packs, proofs, templates
 from console.operations.runs import levels, runs
-from console.store import published
 from console.wording import count
 
 app = commands()
@@ -70,7 +69,7 @@ def proof(
     """Write a level's steps as live formulas; of the published level, if there is one."""
     with invocation(context).session() as session:
         ws, chosen = session.ws, runs.choose(session.ws, index, run)
-        if run is None and published.current(ws, chosen.index, day, day):
+        if run is None and levels.is_published(ws, chosen.index, day):
             chosen = levels.published_run(ws, index, day)
         proofs.write(session, file, chosen, day, node)
     say(f"Wrote the proof of run {chosen.id} to {file}.")

@@ -10,9 +10,8 @@ from console.cli.catalogue import commands
 from console.cli.context import invocation, say, show
 from console.importing.layouts import KINDS, ROLES
 from console.importing.options import Options
+from console.operations.access import workspaces
 from console.operations.inputs import stored_inputs
-from console.store import batches, location
-from console.store.workspace import Workspace
 from console.wording import shown, suggestion
 
 if TYPE_CHECKING:
@@ -82,7 +81,7 @@ def import_files(
     options = Options(kind, series, column, sheet, *stated, _roles(roles or []), allow_future)
     given = invocation(context)
     if dry_run:
-        with Workspace.in_memory() if location.is_absent(given.path) else given.reading() as ws:
+        with given.reading() if workspaces.exists(given.path) else workspaces.scratch() as ws:
             result = imports.preview(ws, files, options)
     else:
         with given.session(create=True) as session:
@@ -139,7 +138,7 @@ def list_mappings(
 def list_imports(context: typer.Context) -> None:
     """List the imports, and the approved changes to inputs."""
     with invocation(context).reading() as ws:
-        show(stored_inputs.batch_table(batches.every(ws)))
+        show(stored_inputs.batch_table(stored_inputs.imports(ws)))
 
 
 @app.command("inputs")

@@ -21,10 +21,8 @@ from console.cli.context import (
 )
 from console.importing.pairs import read_pairs
 from console.operations.exceptions import alerts
-from console.operations.runs import intraday, runs
+from console.operations.runs import intraday, levels, runs
 from console.operations.today import today
-from console.store import published
-from console.store import runs as stored_runs
 from console.tables import Table
 from console.wording import count, listed
 
@@ -78,14 +76,14 @@ def run(
         done = runs.run(session, names or (), to, settings or (), what_if or ())
         for result in done:
             # Of very many indices, only what lies after the last sign-off is mentioned.
-            signed = published.last_day(session.ws, result.index) if len(done) > 20 else None
+            signed = levels.last_signed_off(session.ws, result.index) if len(done) > 20 else None
             found = alerts.still_open(alerts.of_run(session.ws, result, signed or date.min))
             for alert in [alert for alert in found if alert.blocking][:10]:
                 say(f"{result.index} is blocked on {alert.day} ({alert.rule}): {alert.message}")
             if warnings := sum(not alert.blocking for alert in found):
                 scenario = f" --run {result.id}" if result.scenario else ""
                 say(f"{count(warnings, 'open warning')}: see `alerts {result.index}{scenario}`.")
-            for note in stored_runs.flags(session.ws, result).notes if result.last_day else ():
+            for note in runs.notes(session.ws, result):
                 say(note)
     rows = [(r.id, r.index, r.last_day, r.last_level, r.status) for r in done]
     show(Table(("run", "index", "last_date", "level", "status"), rows))

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QApplication
 
 from console import log, paths
 from console.gui.window import MainWindow
-from console.store import location
+from console.operations.access import workspaces
 
 
 def prepare(application: QApplication) -> None:
@@ -33,7 +33,7 @@ def launch(path: Path, user: str | None) -> None:
     # Qt's loop would hold Ctrl+C back. Being killed is safe: every action is a transaction.
     signal.signal(signal.SIGINT, signal.SIG_DFL)
     window.show()
-    if not location.is_absent(path):
+    if workspaces.exists(path):
         window.open(path, user or "")
     gc.freeze()  # What start-up made never needs collecting, which keeps later pauses short.
     application.exec()

@@ -5,17 +5,16 @@ from dataclasses import dataclass
 from datetime import date
 from functools import partial
 from importlib import import_module
-from typing import TYPE_CHECKING
+
+from PySide6.QtWidgets import QWidget
 
 from console.gui import theme
-from console.gui.dialogs.files import save_as
+from console.gui.desk import Desk
+from console.gui.file_choosers import save_as
 from console.gui.shell import SCREENS
 from console.operations.access import backups
 from console.operations.in_force import indices
 from console.operations.today import today
-
-if TYPE_CHECKING:
-    from console.gui.window import MainWindow
 
 _SCREEN_KEYS = (*(f"Ctrl+{number % 10}" for number in range(1, 11)), "Ctrl+Shift+A", "Ctrl+Shift+U")
 
@@ -29,9 +28,20 @@ class Command:
     needs_account: bool = False
 
 
-def menus(window: "MainWindow") -> dict[str, list[Command | None]]:
+@dataclass(frozen=True)
+class WindowActions:
+    """The commands that the main window carries out itself."""
+
+    create_workspace: Callable[[], None]
+    choose_workspace: Callable[[], None]
+    restore_backup: Callable[[], None]
+    save_table: Callable[[], None]
+    focus_filter: Callable[[], None]
+    set_theme: Callable[[str], None]
+
+
+def menus(window: QWidget, desk: Desk, actions: WindowActions) -> dict[str, list[Command | None]]:
     """None is a separator."""
-    desk = window.desk
 
     def dialog(name: str, *more: object) -> None:
         """Imported when it is wanted, so that the window opens sooner."""
@@ -57,7 +67,9 @@ def menus(window: "MainWindow") -> dict[str, list[Command | None]]:
         return Command(text, for_the_day(f"changes.{name}", arguments), role="operator")
 
     def keys() -> list[tuple[str, str]]:
-        every = (command for commands in menus(window).values() for command in commands)
+        every = (
+            command for commands in menus(window, desk, actions).values() for command in commands
+        )
         return [
             (c.text.replace("&", "").rstrip("…"), c.shortcut) for c in every if c and c.shortcut
         ]
@@ -65,8 +77,8 @@ def menus(window: "MainWindow") -> dict[str, list[Command | None]]:
     backup = partial(save_as, window, desk, "backup.db", backups.backup, "Workspaces (*.db)")
     return {
         "&File": [
-            Command("&New workspace…", window.create_workspace, "Ctrl+N", ""),
-            Command("&Open workspace…", window.choose_workspace, "Ctrl+O", ""),
+            Command("&New workspace…", actions.create_workspace, "Ctrl+N", ""),
+            Command("&Open workspace…", actions.choose_workspace, "Ctrl+O", ""),
             None,
             Command("&Import files…", opens("importing.choose_and_import"), "Ctrl+I", "operator"),
             Command(
@@ -84,10 +96,10 @@ def menus(window: "MainWindow") -> dict[str, list[Command | None]]:
             Command("Choose the inbo&x…", opens("importing.choose_inbox"), role="operator"),
             None,
             Command("&Export approved levels…", opens("exporting.export_levels"), "Ctrl+E"),
-            Command("&Save table as…", window.save_table, "Ctrl+S"),
+            Command("&Save table as…", actions.save_table, "Ctrl+S"),
             None,
             Command("Back &up…", backup),
-            Command("&Restore a backup…", window.restore_backup, role="admin"),
+            Command("&Restore a backup…", actions.restore_backup, role="admin"),
             None,
             Command("&Quit", window.close, "Ctrl+Q", ""),
         ],
@@ -108,11 +120,11 @@ def menus(window: "MainWindow") -> dict[str, list[Command | None]]:
                 "&Intraday level…",
                 for_the_day("running.ask_for_intraday", lambda ids, day: (ids, day)),
             ),
-            Command("&Filter", window.focus_filter, "Ctrl+F"),
+            Command("&Filter", actions.focus_filter, "Ctrl+F"),
             Command("&Refresh", desk.changed.emit, "F5"),
             None,
             *(
-                Command(f"{name} colours", partial(window.set_theme, name), role="")
+                Command(f"{name} colours", partial(actions.set_theme, name), role="")
                 for name in theme.CHOICES
             ),
         ],

@@ -10,7 +10,7 @@ from PySide6.QtCore import QObject, QSettings, QTimer, Signal
 from console.gui.worker import Job, Worker
 from console.operations.access import accounts, workspaces
 from console.operations.access.session import Session, allows
-from console.store.workspace import Workspace
+from console.operations.types import Workspace
 
 T = TypeVar("T")
 

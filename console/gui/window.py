@@ -9,12 +9,12 @@ from PySide6.QtWidgets import QLineEdit, QMainWindow, QMenu, QMessageBox, QWidge
 
 from console import paths
 from console.gui import theme
-from console.gui.commands import Command, menus
+from console.gui.commands import Command, WindowActions, menus
 from console.gui.desk import Desk
 from console.gui.dialogs import helping
-from console.gui.dialogs.files import choose_existing, choose_new
 from console.gui.dialogs.form import Form
 from console.gui.entrance import SignInPage, WelcomePage
+from console.gui.file_choosers import choose_existing, choose_new
 from console.gui.shell import Shell
 from console.gui.widgets.activity import Activity
 from console.gui.widgets.controls import column, label, panel
@@ -50,7 +50,15 @@ class MainWindow(QMainWindow):
         self._enter(WelcomePage(self.desk, self.create_workspace, self.choose_workspace, self.open))
 
     def _build_menus(self) -> None:
-        for title, commands in menus(self).items():
+        own = WindowActions(
+            create_workspace=self.create_workspace,
+            choose_workspace=self.choose_workspace,
+            restore_backup=self.restore_backup,
+            save_table=self.save_table,
+            focus_filter=self.focus_filter,
+            set_theme=self.set_theme,
+        )
+        for title, commands in menus(self, self.desk, own).items():
             menu = self.menuBar().addMenu(title)
             for command in commands:
                 if command is None:

@@ -15,7 +15,7 @@ from console.market.calendars import CALENDARS, STATUSES
 from console.operations.exceptions import estimates, interventions, proposals
 from console.operations.exceptions.interventions import Proposal
 from console.operations.requests.making import Contents
-from console.store.workspace import Workspace
+from console.operations.types import Workspace
 from console.tables import Table, as_text
 
 Maker = Callable[[Workspace], Proposal]

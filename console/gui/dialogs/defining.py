@@ -8,9 +8,9 @@ from PySide6.QtWidgets import QCheckBox, QTableWidget, QTableWidgetItem, QWidget
 
 from console.calculation.definition import Definition
 from console.gui.desk import Desk
-from console.gui.dialogs.files import choose_existing
 from console.gui.dialogs.form import Form, ask_reason, form_layout
 from console.gui.dialogs.running import pairs
+from console.gui.file_choosers import choose_existing
 from console.gui.widgets.controls import STRETCH, DayEdit, column, label, line, panel, row
 from console.operations.access import clock
 from console.operations.indices import definitions, life_cycle

@@ -6,8 +6,8 @@ from pathlib import Path
 from PySide6.QtWidgets import QCheckBox, QWidget
 
 from console.gui.desk import Desk
-from console.gui.dialogs.files import SPREADSHEETS, choose_new
 from console.gui.dialogs.form import Form
+from console.gui.file_choosers import SPREADSHEETS, choose_new
 from console.gui.widgets.controls import STRETCH, Choice, DayEdit, label, panel, row
 from console.operations.access import clock
 from console.operations.in_force import indices

@@ -7,9 +7,9 @@ from pathlib import Path
 from PySide6.QtWidgets import QApplication, QStackedWidget, QWidget
 
 from console.gui.desk import Desk
-from console.gui.dialogs.files import choose_existing, choose_folder
 from console.gui.dialogs.form import Form
 from console.gui.dialogs.mapping import MappingPanel, as_question
+from console.gui.file_choosers import choose_existing, choose_folder
 from console.gui.widgets.controls import (
     STRETCH,
     Choice,

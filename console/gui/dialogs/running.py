@@ -13,7 +13,7 @@ from console.gui.widgets.controls import Choice, DayEdit, label, line, show_text
 from console.operations.access import clock
 from console.operations.runs import intraday, runs
 from console.operations.sign_off import submissions
-from console.store.runs import Run
+from console.operations.types import Run
 from console.wording import count
 
 

@@ -14,7 +14,7 @@ from console.gui.widgets.table_model import displayed
 from console.market.table import markets
 from console.operations.exceptions import alerts
 from console.operations.in_force import indices
-from console.store.alerts import Alert
+from console.operations.types import Alert
 from console.tables import Table
 from console.wording import count, listed
 

@@ -12,8 +12,7 @@ from console.gui.widgets.table_model import displayed
 from console.operations.sign_off import approvals
 from console.operations.sign_off.approvals import Review
 from console.operations.sign_off.restatements import RESTATE
-from console.store.requests import Request
-from console.store.workspace import Workspace
+from console.operations.types import Request, Workspace
 from console.tables import Table
 from console.wording import count
 

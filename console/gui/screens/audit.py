@@ -27,7 +27,7 @@ from console.operations.access import clock
 from console.operations.audit import trail
 from console.operations.in_force import indices
 from console.operations.runs import levels
-from console.store.workspace import Workspace
+from console.operations.types import Workspace
 from console.tables import Table
 
 _SHOWN = 6  # The details and the hash go below the table.

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QApplication, QComboBox, QListWidget, QListWidgetI
 from console.calculation.model.inputs import Series
 from console.gui import theme
 from console.gui.desk import Desk
-from console.gui.dialogs.files import save_as
+from console.gui.file_choosers import save_as
 from console.gui.screens.screen import Screen
 from console.gui.widgets.controls import Choice, Item, button, check, column, label, panel, row
 from console.gui.widgets.plot import Curve, Marks, Pane, Plot
@@ -19,8 +19,8 @@ from console.operations.access.session import Session
 from console.operations.publishing import exports
 from console.operations.runs import charts
 from console.operations.runs.charts import Chart
+from console.operations.types import Run
 from console.reports.export import SYNTHETIC
-from console.store.runs import Run
 
 _RANGES = {"1M": 31, "3M": 92, "1Y": 366, "5Y": 1827, "All": None}
 _MARKS = {

@@ -26,11 +26,10 @@ from console.gui.widgets.plot import Curve, Marks, Pane, Plot
 from console.gui.widgets.review import ReviewView
 from console.gui.widgets.table import TableView
 from console.operations.in_force import indices
-from console.operations.runs import charts, comparison, reconciliation
+from console.operations.inputs import stored_inputs
+from console.operations.runs import charts, comparison, levels, reconciliation
 from console.operations.runs.comparison import PUBLISHED, Comparison
-from console.store import inputs, published
-from console.store.runs import Run
-from console.store.workspace import Workspace
+from console.operations.types import Run, Workspace
 from console.tables import Table
 
 _AS_PUBLISHED = "As published"
@@ -96,8 +95,8 @@ class CompareScreen(Screen):
         wanted = self._wanted
 
         def read(ws: Workspace) -> tuple[list[Run], list[str], list[str], bool]:
-            names = [subject.name for subject in inputs.subjects(ws, "reference_levels")]
-            signed = wanted is None or published.last_day(ws, wanted.index) is not None
+            names = stored_inputs.names(ws, "reference_levels")
+            signed = wanted is None or levels.last_signed_off(ws, wanted.index) is not None
             return list(charts.choices(ws, 200).values()), indices.ids(ws), names, signed
 
         self.desk.read(self, read, self._show)

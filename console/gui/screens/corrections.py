@@ -5,8 +5,8 @@ from functools import partial
 from PySide6.QtWidgets import QTabWidget
 
 from console.gui.desk import Desk
-from console.gui.dialogs.files import save_as
 from console.gui.dialogs.form import ask_reason
+from console.gui.file_choosers import save_as
 from console.gui.screens.screen import Screen
 from console.gui.widgets.controls import button, split, titled
 from console.gui.widgets.table import TableView
@@ -21,11 +21,9 @@ from console.operations.sign_off.corrections import (
     Correction,
     across_indices,
 )
-from console.operations.sign_off.restatements import DECLINE, RESTATE
+from console.operations.sign_off.restatements import RESTATE
 from console.operations.sign_off.unusual import changes_table
-from console.store import requests
-from console.store.requests import Request
-from console.store.workspace import Workspace
+from console.operations.types import Request, Workspace
 from console.tables import Table
 
 
@@ -60,13 +58,10 @@ class CorrectionsScreen(Screen):
     def refresh(self) -> None:
         def read(ws: Workspace) -> tuple[list[Correction], Table, list[Request]]:
             found = across_indices(ws)
-            made = sorted(
-                requests.of_kind(ws, RESTATE) + requests.of_kind(ws, DECLINE), key=lambda r: -r.id
-            )
             return (
                 found,
                 Table(SUMMARY_COLUMNS, [correction.summary() for correction in found]),
-                made,
+                restatements.newest_first(ws),
             )
 
         self.desk.read(self, read, self._show)

@@ -6,8 +6,8 @@ from pathlib import Path
 
 from console.gui.desk import Desk
 from console.gui.dialogs import changes
-from console.gui.dialogs.files import choose_existing, choose_folder
 from console.gui.dialogs.form import Form, ask_reason
+from console.gui.file_choosers import choose_existing, choose_folder
 from console.gui.screens.screen import Screen
 from console.gui.widgets.controls import (
     STRETCH,

@@ -17,7 +17,7 @@ from console.operations.in_force import indices
 from console.operations.in_force.basis import bound
 from console.operations.indices import definitions
 from console.operations.runs import runs
-from console.store.workspace import Workspace
+from console.operations.types import Workspace
 from console.tables import Table
 
 _TREE_TAB = 2

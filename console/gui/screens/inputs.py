@@ -9,8 +9,8 @@ from PySide6.QtWidgets import QTabWidget
 from console.calculation.model.inputs import SeriesKey
 from console.gui.desk import Desk
 from console.gui.dialogs import changes
-from console.gui.dialogs.files import save_as
 from console.gui.dialogs.importing import choose_and_import
+from console.gui.file_choosers import save_as
 from console.gui.screens.screen import Screen
 from console.gui.widgets.controls import Choice, button, split, titled
 from console.gui.widgets.coverage import CoverageView
@@ -19,8 +19,7 @@ from console.importing.layouts import LAYOUTS
 from console.operations.access.session import Session
 from console.operations.audit import trail
 from console.operations.inputs import mappings, stored_inputs
-from console.store import batches
-from console.store.batches import Batch
+from console.operations.types import Batch
 from console.tables import Table
 
 _NOTHING = "Nothing of this kind is imported yet. Import a file, or drop one on the window."
@@ -92,7 +91,7 @@ class InputsScreen(Screen):
             case 2:
                 read(partial(stored_inputs.every_value, kind=kind), self.values.show_table)
             case 3:
-                read(batches.every, self._show_batches)
+                read(stored_inputs.imports, self._show_batches)
             case _:
                 read(mappings.table, self.mappings.show_table)
 
@@ -109,10 +108,7 @@ class InputsScreen(Screen):
             or False
         )
         self._withdraw.setEnabled(
-            may
-            and batch is not None
-            and not batch.withdrawn_by
-            and batch.origin != batches.WITHDRAWAL
+            may and batch is not None and stored_inputs.can_be_withdrawn(batch)
         )
         self._original.setEnabled(bool(batch and batch.blob))
         self._forget.setEnabled(may and self.mappings.current() is not None)

@@ -6,7 +6,7 @@ from functools import partial
 
 from console.gui.desk import Desk
 from console.gui.dialogs import running
-from console.gui.dialogs.files import SPREADSHEETS, save_as
+from console.gui.file_choosers import SPREADSHEETS, save_as
 from console.gui.screens.screen import Screen
 from console.gui.widgets.controls import (
     STRETCH,
@@ -24,9 +24,7 @@ from console.operations.in_force import indices
 from console.operations.indices import life_cycle
 from console.operations.publishing import exports, proofs
 from console.operations.runs import levels, runs
-from console.store import runs as stored_runs
-from console.store.runs import Run
-from console.store.workspace import Workspace
+from console.operations.types import Run, Workspace
 from console.tables import Table
 
 _LISTED = 10_000
@@ -105,7 +103,7 @@ class RunsScreen(Screen):
         def read(ws: Workspace) -> tuple[list[str], str, Table]:
             if run is None:
                 return [], "", Table((), ())
-            names = list(stored_runs.levels(ws, run))
+            names = levels.series_names(ws, run)
             series = chosen if chosen in names else run.index
             rows = levels.of_run(ws, run.index, run.id, series).rows[::-1]
             return (

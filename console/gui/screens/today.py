@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QPushButton
 
 from console.gui.desk import Desk
 from console.gui.dialogs import exporting, importing, running
-from console.gui.dialogs.files import save_as
+from console.gui.file_choosers import save_as
 from console.gui.screens.screen import Screen
 from console.gui.widgets.board import Board
 from console.gui.widgets.controls import (
@@ -26,11 +26,12 @@ from console.gui.widgets.controls import (
 )
 from console.gui.widgets.table import TableView
 from console.market.calendars import WEEKDAYS
+from console.operations.access import clock
 from console.operations.inputs import inbox
 from console.operations.publishing import packs, templates
 from console.operations.today import today
 from console.operations.today.standing import Stage, Standing
-from console.store.workspace import Workspace
+from console.operations.types import Workspace
 from console.wording import count
 
 _SCHEDULED = 25  # Of more indices than this, the coming events are those of the selected ones.
@@ -120,7 +121,7 @@ class TodayScreen(Screen):
                 else chosen
             )
             new = inbox.count_new(ws)
-            waits = not new and str(priced) < ws.property_called("demo_day")
+            waits = ws.is_demo and not new and priced is not None and priced < clock.today_in(ws)
             return _Day(priced, day, today.board(ws, day), new, waits)
 
         self.desk.read(self, read, self._show)

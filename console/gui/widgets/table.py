@@ -13,7 +13,7 @@ from PySide6.QtWidgets import QApplication, QLineEdit, QMenu, QTableView
 from console.calculation.model.inputs import Integers
 from console.gui import theme
 from console.gui.desk import desk_of
-from console.gui.dialogs.files import SPREADSHEETS, save_as
+from console.gui.file_choosers import SPREADSHEETS, save_as
 from console.gui.widgets.controls import line
 from console.gui.widgets.table_model import TableModel, displayed
 from console.operations.publishing import exports

@@ -10,10 +10,15 @@ from console.store import audit, location
 from console.store.workspace import Workspace
 
 
+def exists(path: Path) -> bool:
+    """Whether there is a file to open. An empty one does not count."""
+    return not location.is_absent(path)
+
+
 @contextmanager
 def creating(path: Path, *, demo: bool = False) -> Iterator[Workspace]:
     """A new workspace, which is kept only if the block succeeds."""
-    if not location.is_absent(path):
+    if exists(path):
         raise ConsoleError(f"{path} exists already, and is never overwritten. Choose another name.")
     with Workspace.staged(path) as ws:
         with Session(ws).acting() as stamp:
@@ -26,8 +31,13 @@ def creating(path: Path, *, demo: bool = False) -> Iterator[Workspace]:
 
 @contextmanager
 def opening(path: Path, *, create: bool = False) -> Iterator[Workspace]:
-    with creating(path) if create and location.is_absent(path) else Workspace.open(path) as ws:
+    with creating(path) if create and not exists(path) else Workspace.open(path) as ws:
         yield ws
+
+
+def scratch() -> Workspace:
+    """An empty workspace that leaves no file, for previewing a first import."""
+    return Workspace.in_memory()
 
 
 def network_warning(path: Path) -> str:

@@ -41,6 +41,11 @@ def canonical(ws: Workspace, kind: str) -> Table:
     )
 
 
+def names(ws: Workspace, kind: str) -> list[str]:
+    """The contracts, instruments or indices that have inputs of a kind."""
+    return [subject.name for subject in inputs.subjects(ws, kind)]
+
+
 def series(ws: Workspace, kind: str) -> tuple[Table, list[SeriesKey]]:
     """The series of one kind, the most recently priced first."""
     found = sorted(inputs.coverage(ws, kind), key=lambda c: c.last_day, reverse=True)
@@ -168,6 +173,10 @@ def coverage_table(found: list[Coverage]) -> Table:
 def imports(ws: Workspace) -> list[Batch]:
     """With the approved changes to inputs, oldest first."""
     return batches.every(ws)
+
+
+def can_be_withdrawn(batch: Batch) -> bool:
+    return not batch.withdrawn_by and batch.origin != batches.WITHDRAWAL
 
 
 def batch_table(found: list[Batch]) -> Table:

@@ -64,6 +64,11 @@ def known_node(index: str, name: str, nodes: Iterable[str]) -> str:
     return name
 
 
+def series_names(ws: Workspace, run: Run) -> list[str]:
+    """The series for which a run stored levels."""
+    return list(stored_runs.levels(ws, run))
+
+
 def node_names(ws: Workspace, run: Run) -> list[str]:
     calculation = runs.replay(ws, run)
     return [*calculation.published, *calculation.nodes]
@@ -76,6 +81,24 @@ def all_nodes(ws: Workspace, run: Run) -> Table:
     days = calculation.levels.series.days
     columns = [[v if v == v else None for v in own.on(days).tolist()] for own in every.values()]
     return Table(("date", *every), list(zip(to_dates(days), *columns, strict=True)))
+
+
+def last_signed_off(ws: Workspace, index: str) -> date | None:
+    return published.last_day(ws, index)
+
+
+def is_published(ws: Workspace, index: str, day: date) -> bool:
+    return bool(published.current(ws, index, day, day))
+
+
+def approved(ws: Workspace, index: str, first: date | None, last: date | None) -> Table:
+    """The published levels of all of an index's series. None leaves that end open."""
+    index = indices.get(ws, index).id
+    found = published.current(ws, index, first or date.min, last or date.max)
+    return Table(
+        ("date", "index", "level", "status"),
+        [(x.day, indices.series_name(index, x.series), x.level, x.status) for x in found],
+    )
 
 
 def as_published(ws: Workspace, index: str, node: str = "", as_of: date = date.max) -> Table:

@@ -149,6 +149,11 @@ def require_official(definition: Definition) -> None:
         )
 
 
+def notes(ws: Workspace, run: Run) -> list[str]:
+    """What the calculation had to say of its levels."""
+    return list(runs.flags(ws, run).notes) if run.last_day else []
+
+
 def describe(run: Run) -> str:
     reached = f"{run.last_level:f} on {run.last_day}" if run.last_day else "no level"
     return f"{reached}, blocked on {run.blocked_on}" if run.blocked_on else reached

@@ -15,10 +15,11 @@ from console.operations.requests.making import Contents, RequestKind, propose
 from console.operations.runs import runs
 from console.operations.sign_off import unusual
 from console.operations.sign_off.corrections import LEVEL_COLUMNS, SUMMARY_COLUMNS, Correction
-from console.store import inputs, pins, published
+from console.store import inputs, pins, published, requests
 from console.store import runs as stored_runs
 from console.store.inputs import Change, Hidden
 from console.store.published import Level
+from console.store.requests import Request
 from console.store.runs import Run
 from console.store.workspace import Stamp, Workspace
 from console.tables import Table
@@ -82,6 +83,12 @@ def rerun_and_request(session: Session, name: str, reason: str, *, decline: bool
     if required_reason(reason) and (runs.outdated(ws, run, last) or run.to < last):
         runs.run(session, [name], max(last, run.to))
     return request(session, name, reason, decline=decline)
+
+
+def newest_first(ws: Workspace) -> list[Request]:
+    """Every request to restate or not to restate, decided or waiting."""
+    made = requests.of_kind(ws, RESTATE) + requests.of_kind(ws, DECLINE)
+    return sorted(made, key=lambda request: -request.id)
 
 
 def _pinned(ws: Workspace, run: Run, last: date) -> list[Hidden]:

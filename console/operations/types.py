@@ -1,0 +1,9 @@
+"""The records that operations hand out, for callers that may not import the store."""
+
+from console.store.alerts import Alert
+from console.store.batches import Batch
+from console.store.requests import Request
+from console.store.runs import Run
+from console.store.workspace import Workspace
+
+__all__ = ["Alert", "Batch", "Request", "Run", "Workspace"]
