@@ -2,6 +2,8 @@
 
 from itertools import count
 
+from openpyxl import load_workbook
+
 from console.importing.layouts import LAYOUTS
 from console.importing.options import Options
 from console.operations.access.session import Session
@@ -20,6 +22,25 @@ def texts(table):
 
 def records(table):
     return [dict(zip(table.columns, row, strict=True)) for row in texts(table)]
+
+
+def column(table, name):
+    return [row[name] for row in records(table)]
+
+
+def columns(table, *names):
+    """Each row's cells in these columns, as text."""
+    return [tuple(row[name] for name in names) for row in records(table)]
+
+
+def typed_records(table):
+    return [dict(zip(table.columns, row, strict=True)) for row in table.rows]
+
+
+def sheet(path, name):
+    """The rows of a workbook's sheet, by its header."""
+    header, *rows = load_workbook(path)[name].values
+    return [dict(zip(header, row, strict=True)) for row in rows]
 
 
 class Office:
@@ -44,7 +65,9 @@ class Office:
         return self.give("settlements", *(f"2017-12-{d},{contract},{p}" for d, p in by_day.items()))
 
     def stored(self, kind):
-        return [",".join(row) for row in texts(stored_inputs.canonical(self.ws, kind))]
+        """In the form that `give` takes."""
+        table = stored_inputs.canonical(self.ws, kind)
+        return [",".join(row) for row in columns(table, *LAYOUTS[kind].columns)]
 
     def define(self, text):
         return definitions.define(self.operator, [("index.toml", text)])[0]
@@ -73,10 +96,10 @@ class Office:
         return self.approve(self.submit(index))
 
     def levels(self, index="SOF1VGS0", run=None, node=""):
-        return {row[0]: row[1] for row in texts(levels.of_run(self.ws, index, run, node))}
+        return dict(columns(levels.of_run(self.ws, index, run, node), "date", "level"))
 
     def published(self, index="SOF1VGS0", **options):
         return {
-            row[0]: (row[1], row[2])
-            for row in texts(levels.as_published(self.ws, index, **options))
+            row["date"]: (row["level"], row["status"])
+            for row in records(levels.as_published(self.ws, index, **options))
         }

@@ -30,6 +30,9 @@ def test_a_one_digit_year_is_the_first_contract_that_has_not_expired():
         "VGH2018",
         "VGH2028",
     )
+
+
+def test_a_one_letter_root_is_told_from_a_longer_one():
     assert (contract("Z H8 Index"), contract("ZH2018"), contract("ZNH8")) == (
         "ZH2018",
         "ZH2018",
@@ -58,13 +61,25 @@ def test_any_text_is_read_or_refused_with_a_cure(text):
         assert name
 
 
-def test_calendars():
+def test_cme_and_nyse_differ_on_the_day_of_a_hurricane():
     cme, nyse = (reference().calendars[name] for name in ("XCME", "XNYS"))
     assert cme.is_open(day("2012-10-29")) != nyse.is_open(day("2012-10-29"))
-    assert not cme.is_open(day("2024-01-15"))
-    assert day("2024-07-03") in cme.short
+
+
+def test_cme_is_closed_on_a_us_holiday():
+    assert not reference().calendars["XCME"].is_open(day("2024-01-15"))
+
+
+def test_cme_has_a_short_session_before_independence_day():
+    assert day("2024-07-03") in reference().calendars["XCME"].short
+
+
+def test_a_calendar_refuses_a_year_that_it_does_not_cover():
     with pytest.raises(ConsoleError, match="says nothing of 2060"):
-        cme.is_open(date(2060, 1, 5))
+        reference().calendars["XCME"].is_open(date(2060, 1, 5))
+
+
+def test_adding_months_stops_at_the_end_of_a_shorter_month():
     assert add_months(to_days(["2024-05-31"]), -3).tolist() == [day("2024-02-29")]
 
 
@@ -89,7 +104,7 @@ def dates_that_differ(path, since):
         for row in rows
         for own in [Contract.named(row["contract"])]
         if (str(reference().last_trade(own)), str(reference().anchor("first_notice", own)))
-        != (row["last_trade"], min(row["last_trade"], row["first_notice"] or "9"))
+        != (row["last_trade"], min(row["last_trade"], row["first_notice"] or row["last_trade"]))
     ]
     return len(rows), differing
 

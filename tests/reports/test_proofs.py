@@ -1,7 +1,9 @@
 """The proof workbooks, recalculated by LibreOffice."""
 
+import json
 import shutil
 import subprocess
+from itertools import dropwhile
 
 import pytest
 from openpyxl import load_workbook
@@ -11,7 +13,7 @@ from console.operations.publishing import proofs
 from console.operations.runs import runs
 from console.store.workspace import Workspace
 from tests.office import Office
-from tests.support import day
+from tests.support import day, once
 
 DAYS = {  # Ordinary days, roll days and the days after; a rebalancing; an indicative day.
     "SOF1VGS0": ["09-15", "09-16", "09-17"],
@@ -22,34 +24,76 @@ DAYS = {  # Ordinary days, roll days and the days after; a rebalancing; an indic
 }
 
 
-@pytest.mark.skipif(not shutil.which("soffice"), reason="LibreOffice is not installed")
-def test_the_formulas_arrive_at_the_level(demo, tmp_path):
-    expected = {}
-    with Workspace.open(demo) as ws:
-        for index, days in DAYS.items():
-            run, days = runs.choose(ws, index), [day(f"2026-{text}") for text in days]
-            events = Basis.of(ws, run).index(ws).schedule(days[0], days[-1])
-            assert any(event.day in days and "oll" in event.text for event in events)
-            for on in days:
-                proofs.write(
-                    Office(ws, tmp_path).operator, path := tmp_path / f"{index}-{on}.xlsx", run, on
-                )
-                expected[path.name] = float(runs.replay(ws, run).levels[on])
+PROOFS = [f"{index}-2026-{on}" for index, days in DAYS.items() for on in days]
 
-    # With one price changed, the proof must fail: its formulas are live.
-    book = load_workbook(path := tmp_path / "SOF1VGS0-2026-09-15.xlsx")
-    next(row for row in book["Proof"].rows if str(row[0].value).startswith("Px(t):"))[1].value += 1
-    book.save(tmp_path / "altered.xlsx")
+pytestmark = pytest.mark.skipif(not shutil.which("soffice"), reason="LibreOffice is not installed")
 
-    profile = f"-env:UserInstallation={(tmp_path / 'profile').as_uri()}"
-    command = ["soffice", profile, "--headless", "--convert-to", "xlsx", "--outdir", "out"]
-    subprocess.run(
-        [*command, "altered.xlsx", *expected], cwd=tmp_path, check=True, capture_output=True
-    )
-    for name, level in expected.items():
-        assert load_workbook(tmp_path / name, read_only=False)["Proof"]["B2"].data_type == "f"
-        sheet = load_workbook(tmp_path / "out" / name, data_only=True)["Proof"]
-        assert (sheet["B2"].value, sheet["B4"].value) == (level, "Yes"), name
-        gaps = [cell.value for cell in sheet["D"] if cell.value not in (None, "Difference")]
-        assert max(map(abs, gaps)) < 1e-8, name
-    assert load_workbook(tmp_path / "out/altered.xlsx", data_only=True)["Proof"]["B4"].value == "NO"
+
+def write_proofs(ws, folder):
+    """Also notes each proof's level, and the events of each index's days."""
+    known = {"levels": {}, "events": {}}
+    for index, texts in DAYS.items():
+        run, days = runs.choose(ws, index), [day(f"2026-{text}") for text in texts]
+        events = Basis.of(ws, run).index(ws).schedule(days[0], days[-1])
+        known["events"][index] = [event.text for event in events if event.day in days]
+        for on in days:
+            proofs.write(Office(ws, folder).operator, folder / f"{index}-{on}.xlsx", run, on)
+            known["levels"][f"{index}-{on}"] = float(runs.replay(ws, run).levels[on])
+    (folder / "known.json").write_text(json.dumps(known))
+
+
+def steps(sheet):
+    """The cells of each step, by the header that follows the notes."""
+    header, *rows = dropwhile(lambda row: "Step" not in (cell.value for cell in row), sheet.rows)
+    return [{name.value: cell for name, cell in zip(header, row, strict=True)} for row in rows]
+
+
+def alter_a_price(folder):
+    book = load_workbook(folder / "SOF1VGS0-2026-09-15.xlsx")
+    price = next(s for s in steps(book["Proof"]) if str(s["Step"].value).startswith("Px(t):"))
+    price["Value"].value += 1
+    book.save(folder / "altered.xlsx")
+
+
+@pytest.fixture(scope="module")
+def folder(demo_template, tmp_path_factory):
+    """The proofs as written, and in out/ as recalculated."""
+
+    def build(folder):
+        with Workspace.open(shutil.copy(demo_template / "demo.db", folder / "demo.db")) as ws:
+            write_proofs(ws, folder)
+        alter_a_price(folder)
+        profile = f"-env:UserInstallation={(folder / 'profile').as_uri()}"
+        command = ["soffice", profile, "--headless", "--convert-to", "xlsx", "--outdir", "out"]
+        subprocess.run(
+            [*command, *folder.glob("*.xlsx")], cwd=folder, check=True, capture_output=True
+        )
+
+    return once(tmp_path_factory, "proofs", build)
+
+
+@pytest.fixture(scope="module")
+def known(folder):
+    return json.loads((folder / "known.json").read_text())
+
+
+def recalculated(folder, name):
+    return load_workbook(folder / "out" / f"{name}.xlsx", data_only=True)["Proof"]
+
+
+@pytest.mark.parametrize("index", DAYS)
+def test_the_days_that_are_proved_include_a_roll(known, index):
+    assert any("oll" in text for text in known["events"][index])
+
+
+@pytest.mark.parametrize("name", PROOFS)
+def test_the_formulas_arrive_at_the_level_step_by_step(folder, known, name):
+    assert load_workbook(folder / f"{name}.xlsx")["Proof"]["B2"].data_type == "f"
+    sheet = recalculated(folder, name)
+    assert (sheet["B2"].value, sheet["B4"].value) == (known["levels"][name], "Yes")
+    gaps = [step["Difference"].value for step in steps(sheet)]
+    assert max(abs(gap) for gap in gaps if gap is not None) < 1e-8
+
+
+def test_a_proof_fails_when_one_price_is_changed(folder):
+    assert recalculated(folder, "altered")["B4"].value == "NO"

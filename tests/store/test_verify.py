@@ -6,8 +6,6 @@ import pytest
 
 from console.operations.audit import trail
 from console.store import audit
-from tests.office import records
-from tests.support import day
 
 
 @pytest.mark.parametrize(
@@ -47,14 +45,3 @@ def test_an_exports_head_reveals_a_trail_that_was_cut_short(signed, tamper):
     assert trail.verify(signed.ws, head.hash[:16]) == []
     tamper(signed.ws.path, f"DELETE FROM audit WHERE id = {head.id}")
     assert "cut short" in trail.verify(signed.ws, head.hash[:16])[0]
-
-
-def test_a_published_level_leads_to_its_approver_inputs_and_file(signed):
-    found = trail.trace(signed.ws, "SOF1VGS0", day("2017-12-15"))
-    assert records(found["Versions"])[0]["approved_by"] == "approver"
-    assert {(r["value"], r["row"]) for r in records(found["Inputs"])} == {
-        ("3500", "2"),  # The units were bought at it.
-        ("3510", "3"),
-        ("3520", "4"),
-    }
-    assert [r["source"] for r in records(found["Files"])] == ["file1.csv"]

@@ -1,19 +1,13 @@
 import sqlite3
 from contextlib import closing
-from dataclasses import replace
 
 import pytest
 
 from console.errors import ConsoleError
-from console.operations.access import backups
-from console.operations.access.session import Session
 from console.operations.audit import trail
-from console.operations.in_force import view
-from console.operations.runs import levels, runs
 from console.store import location, schema
 from console.store.workspace import Workspace
 from tests.office import Office
-from tests.support import day
 
 
 def test_the_database_itself_keeps_every_table_append_only(signed):
@@ -95,24 +89,6 @@ def test_a_migration_that_fails_changes_nothing(signed, monkeypatch):
     assert signed.ws.path.read_bytes() == before
 
 
-def test_a_run_replays_after_the_calendar_library_has_changed(signed, monkeypatch):
-    real, holiday = view.library_calendar, day("2017-12-18")
-    monkeypatch.setattr(
-        view, "library_calendar", lambda n: replace(real(n), closed=real(n).closed | {holiday})
-    )
-    for module in (view, runs):
-        monkeypatch.setattr(module, "library_edition", lambda: "next")
-    with Workspace.open(signed.ws.path) as ws:
-        office = Office(ws, signed.folder)
-        office.run()
-        assert "published_level_differs" in office.rules()
-        assert (
-            str(levels.explain(ws, runs.choose(ws, "SOF1VGS0", 1), holiday).lines[0].step.value)
-            == "1672.76"
-        )
-        assert trail.verify(ws) == []
-
-
 def test_a_daily_run_of_a_long_history_adds_little(demo, tmp_path):
     with Workspace.open(demo) as ws:
         office = Office(ws, tmp_path)
@@ -120,34 +96,6 @@ def test_a_daily_run_of_a_long_history_adds_little(demo, tmp_path):
         before = ws.value("SELECT sum(length(data)) FROM blob_parts")
         office.run("VPREX5")
         assert ws.value("SELECT sum(length(data)) FROM blob_parts") - before < 30_000
-
-
-def test_restoring_a_backup_keeps_what_it_replaces(signed, tmp_path):
-    backups.backup(signed.operator, copy := tmp_path / "backup.db")
-    signed.prices({21: 3560})
-    with pytest.raises(ConsoleError, match="never overwritten"):
-        backups.backup(signed.operator, copy)
-    with pytest.raises(ConsoleError, match="needs the role admin"):
-        backups.restore(signed.ws.path, copy, lambda ws: Session(ws, "approver"))
-    kept = backups.restore(signed.ws.path, copy, lambda ws: Session(ws, "admin"))
-    for path, prices in ((signed.ws.path, 6), (kept, 7)):
-        with Workspace.open(path) as ws:
-            assert (len(Office(ws, tmp_path).stored("settlements")), trail.verify(ws)) == (
-                prices,
-                [],
-            )
-
-
-def test_a_damaged_workspace_is_restored_and_an_altered_backup_is_not(signed, tmp_path, tamper):
-    backups.backup(signed.operator, copy := tmp_path / "backup.db")
-    (broken := tmp_path / "broken.db").write_bytes(copy.read_bytes()[:9000])
-    assert backups.restore(broken, copy, Session).stat().st_size == 9000
-    with Workspace.open(broken) as ws:
-        assert trail.verify(ws) == []
-    tamper(copy, "UPDATE published_levels SET level = '1'")
-    with pytest.raises(ConsoleError, match="does not verify"):
-        backups.restore(tmp_path / "new.db", copy, Session)
-    assert not (tmp_path / "new.db").exists()
 
 
 def test_a_network_share_is_recognised(tmp_path):

@@ -10,14 +10,30 @@ from console.operations.runs import runs
 from tests.support import PASSWORD
 
 
-def test_the_first_account_is_an_admin_and_then_everybody_signs_in(tmp_path):
+@pytest.fixture
+def unstaffed(tmp_path):
     with workspaces.creating(tmp_path / "new.db") as ws:
-        runs.run(Session(ws), ["SOF1VGS0"])
-        with pytest.raises(ConsoleError, match="must be an admin"):
-            accounts.add(Session(ws), "operator", "operator", PASSWORD)
+        yield ws
+
+
+def test_nobody_signs_in_until_there_is_an_account(unstaffed):
+    assert runs.run(Session(unstaffed), ["SOF1VGS0"])
+
+
+def test_the_first_account_is_an_admin(unstaffed):
+    with pytest.raises(ConsoleError, match="must be an admin"):
+        accounts.add(Session(unstaffed), "operator", "operator", PASSWORD)
+
+
+def test_everybody_signs_in_once_there_is_an_account(unstaffed):
+    accounts.add(Session(unstaffed), "admin", "admin", PASSWORD)
+    with pytest.raises(ConsoleError, match="--user"):
+        runs.run(Session(unstaffed), ["SOF1VGS0"])
+
+
+def test_a_password_is_stored_only_as_its_hash(tmp_path):
+    with workspaces.creating(tmp_path / "new.db") as ws:
         accounts.add(Session(ws), "admin", "admin", PASSWORD)
-        with pytest.raises(ConsoleError, match="--user"):
-            runs.run(Session(ws), ["SOF1VGS0"])
     content = (tmp_path / "new.db").read_bytes()
     assert b"$argon2id$" in content
     assert PASSWORD.encode() not in content
@@ -42,17 +58,29 @@ def test_a_viewer_changes_nothing(office):
         runs.run(Session(office.ws, "viewer"), ["SOF1VGS0"])
 
 
-def test_failed_sign_ins_delay_even_the_right_password(office, monkeypatch):
+@pytest.fixture
+def guessed(office, monkeypatch):
+    """After three wrong passwords, with the clock stopped."""
     now = clock.now().replace(microsecond=0)
     monkeypatch.setattr(clock, "now", lambda: now)
     for _ in range(3):
         with pytest.raises(ConsoleError, match="name or the password is wrong"):
             accounts.sign_in(office.ws, "operator", "guess")
+    return office
+
+
+def test_failed_sign_ins_delay_even_the_right_password(guessed, monkeypatch):
     with pytest.raises(ConsoleError, match="Wait 5 seconds"):
-        accounts.sign_in(office.ws, "operator", PASSWORD)
-    now += timedelta(seconds=5)
-    assert accounts.sign_in(office.ws, "Operator", PASSWORD).user == "operator"
-    assert len(trail.table(office.ws, "sign_in_failed").rows) == 3
+        accounts.sign_in(guessed.ws, "operator", PASSWORD)
+    later = clock.now() + timedelta(seconds=5)
+    monkeypatch.setattr(clock, "now", lambda: later)
+    assert accounts.sign_in(guessed.ws, "Operator", PASSWORD).user == "operator"
+
+
+def test_the_trail_has_each_wrong_password_but_no_attempt_during_the_delay(guessed):
+    with pytest.raises(ConsoleError, match="Wait"):
+        accounts.sign_in(guessed.ws, "operator", PASSWORD)
+    assert len(trail.table(guessed.ws, "sign_in_failed").rows) == 3
 
 
 def test_a_changed_password_replaces_the_old_one(office):

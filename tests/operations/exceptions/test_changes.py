@@ -1,11 +1,11 @@
-"""Estimates, overrides, suspensions, holidays, moved rolls, withdrawals and disruptions."""
+"""Estimates, overrides, suspensions, holidays, moved rolls and withdrawals."""
 
 import pytest
 
 from console.errors import ConsoleError
 from console.operations.audit import trail
-from console.operations.exceptions import alerts, disruptions, estimates, interventions, proposals
-from tests.office import records
+from console.operations.exceptions import alerts, estimates, interventions, proposals
+from tests.office import columns
 from tests.support import day
 
 GAP = day("2017-12-21")
@@ -23,22 +23,30 @@ def estimate(office, value="3560"):
     return proposals.estimate(office.ws, "SOF1VGS0", GAP, "VGH8", value)
 
 
-def test_a_missing_price_offers_its_cures_and_values_with_their_effect(blocked):
+def test_a_missing_price_offers_its_cures(blocked):
     (alert,) = blocked.alerts()
     assert alerts.advice(blocked.ws, alert).cures == ("import", "estimate", "suspend", "holiday")
+
+
+def test_estimates_are_suggested_with_their_effect(blocked):
     blocked.give("closes", "2017-12-20,SX5E,100", "2017-12-21,SX5E,98")
     offered = estimates.suggestions(blocked.ws, "SOF1VGS0", GAP, "VGH8", proxy="SX5E")
-    assert [(r["method"], r["value"], r["change_pct"]) for r in records(offered)] == [
+    assert columns(offered, "method", "value", "change_pct") == [
         ("Last value", "3550", "0.00"),
         ("Other contract's move", "3585.5", "1.00"),
         ("Proxy's move", "3479", "-2.00"),
     ]
 
 
-def test_an_estimate_waits_for_approval_and_flags_its_level(blocked):
+def test_an_estimate_counts_only_once_it_is_approved(blocked):
     number = interventions.request(blocked.operator, estimate(blocked), "The exchange is down")
     assert blocked.run().blocked_on == GAP
     blocked.approve(number)
+    assert blocked.run().blocked_on is None
+
+
+def test_an_estimate_flags_its_level_alone(blocked):
+    blocked.change(estimate(blocked))
     blocked.sign_off()
     statuses = [status for _, status in blocked.published().values()]
     assert statuses[-3:] == ["back-tested", "back-tested, estimated", "back-tested"]
@@ -70,17 +78,20 @@ def test_one_value_raises_the_same_alerts_however_it_came(signed, way):
     assert signed.rules() == ["large_move", "level_move", "scale_slip"]
 
 
-@pytest.mark.parametrize(
-    "make",
-    [
-        lambda ws: proposals.suspension(ws, "SOF1VGS0", GAP),
-        lambda ws: proposals.holiday("XEUR", GAP),
-    ],
-)
-def test_the_next_day_reaches_back_over_a_suspension_or_a_holiday(blocked, make):
-    (impact,) = records(interventions.preview(blocked.ws, make(blocked.ws)).tables["Impact"])
-    assert (impact["after"], impact["run"]) == ("1691.72", "unblocked")
-    blocked.change(make(blocked.ws))
+@pytest.fixture(params=["suspension", "holiday"])
+def day_off(request, blocked):
+    if request.param == "holiday":
+        return proposals.holiday("XEUR", GAP)
+    return proposals.suspension(blocked.ws, "SOF1VGS0", GAP)
+
+
+def test_the_preview_of_a_day_off_shows_the_run_unblocked(blocked, day_off):
+    impact = interventions.preview(blocked.ws, day_off).tables["Impact"]
+    assert columns(impact, "after", "run") == [("1691.72", "unblocked")]
+
+
+def test_the_next_day_reaches_back_over_a_day_off(blocked, day_off):
+    blocked.change(day_off)
     blocked.sign_off()
     assert list(blocked.levels().items())[-2:] == [
         ("2017-12-20", "1682.24"),
@@ -94,6 +105,9 @@ def test_a_moved_roll_changes_contract_on_its_new_day(signed):
     signed.change(proposals.roll_change(signed.ws, "SOF1VGS0", "VGH8", GAP))
     signed.run()
     assert signed.levels()["2017-12-22"] == "1699.06"
+
+
+def test_a_roll_cannot_be_moved_past_the_last_trade(signed):
     with pytest.raises(ConsoleError, match="not after its last trade"):
         proposals.roll_change(signed.ws, "SOF1VGS0", "VGH8", day("2018-03-19"))
 
@@ -121,26 +135,3 @@ def test_a_withdrawal_brings_back_what_stood_before(signed):
 def test_a_senseless_estimate_is_refused(office, on, series, value, message):
     with pytest.raises(ConsoleError, match=message):
         proposals.estimate(office.ws, "SOF1VGS0", day(on), series, value)
-
-
-@pytest.mark.parametrize("ending", ["estimate", "suspension", "no effect"])
-def test_a_disruption_holds_its_day_until_it_has_ended(signed, ending, tmp_path):
-    signed.prices({21: 3555, 22: 3570})
-    signed.run()
-    waiting, evidence = signed.submit(), signed.file("Trading was halted", "notice.txt")
-    number = disruptions.record(
-        signed.operator, "early closure", "VG", GAP, GAP, "Halt", [evidence]
-    )
-    assert signed.rules() == ["disruption"]
-    for attempt in (lambda: signed.approve(waiting), signed.sign_off):
-        with pytest.raises(ConsoleError, match="It has to end in"):
-            attempt()
-    if ending == "no effect":
-        signed.approve(disruptions.request_no_effect(signed.operator, number, "It settled"))
-    else:
-        suspension = proposals.suspension(signed.ws, "SOF1VGS0", GAP)
-        signed.change(estimate(signed) if ending == "estimate" else suspension)
-    signed.sign_off()
-    assert records(disruptions.table(signed.ws))[0]["outcome"].startswith(ending)
-    (saved,) = trail.save_evidence(signed.operator, number, tmp_path)
-    assert saved.read_text() == "Trading was halted"

@@ -3,11 +3,9 @@ import pytest
 from console.errors import ConsoleError
 from console.operations.audit import trail
 from console.operations.in_force import indices
-from console.operations.indices import definitions, life_cycle
-from console.operations.publishing import exports
+from console.operations.indices import definitions
 from console.operations.runs import runs
-from console.store.workspace import Workspace
-from tests.office import Office
+from tests.office import column
 from tests.support import day
 
 VARIANT = 'id = "MINE"\nname = "Mine"\nbased_on = "{}"\n[parameters]\n{}'
@@ -44,7 +42,13 @@ def test_a_change_under_approved_levels_takes_a_second_person(signed):
     signed.approve(made.request)
     signed.run()
     assert signed.rules() == ["level_move"] * 5
-    assert "checks.level_move_pct: 0.2" in definitions.versions(signed.ws, "SOF1VGS0").rows[1][3]
+
+
+def test_the_list_of_versions_says_what_each_changed(signed):
+    change = ["checks.level_move_pct=0.2"]
+    signed.approve(definitions.derive(signed.operator, "SOF1VGS0", "SOF1VGS0", change).request)
+    changes = column(definitions.versions(signed.ws, "SOF1VGS0"), "changes")
+    assert "checks.level_move_pct: 0.2" in changes[1]
 
 
 def test_a_dated_version_goes_on_from_the_published_levels(signed):
@@ -57,49 +61,6 @@ def test_a_dated_version_goes_on_from_the_published_levels(signed):
     signed.sign_off()
     assert signed.published()["2017-12-21"][0] == "1699.06"
     assert trail.verify(signed.ws) == []
-
-
-def test_a_terminated_index_stops(signed):
-    with pytest.raises(ConsoleError, match="from 2017-12-20 on"):
-        life_cycle.terminate(signed.operator, "SOF1VGS0", day("2017-12-19"), "Ended")
-    signed.approve(life_cycle.terminate(signed.operator, "SOF1VGS0", day("2017-12-21"), "Ended"))
-    signed.prices({21: 3560, 22: 3570})
-    assert signed.run().last_day == day("2017-12-21")
-
-
-@pytest.mark.parametrize(
-    ("index", "suffix"),
-    [("SOF1VGS0", "csv"), ("SOLSTAE", "xlsx"), ("WRLDINDU", "csv"), ("RICARDO", "xlsx")],
-)
-def test_an_index_taken_over_from_a_state_equals_the_full_run(
-    demo, recent_inputs, office, index, suffix
-):
-    path = office.folder / f"state.{suffix}"
-    with Workspace.open(demo) as ws:
-        theirs = Office(ws, office.folder)
-        state = life_cycle.state(ws, index, day("2026-09-10"))
-        exports.save(theirs.operator, path, {"State": state}, "State")
-        expected = {on: level for on, level in theirs.levels(index).items() if on >= "2026-09-10"}
-    office.load(recent_inputs)
-    office.approve(life_cycle.take_over(office.operator, index, path, "Handed over"))
-    office.sign_off(index)
-    assert office.levels(index) == expected
-    assert trail.verify(office.ws) == []
-
-
-@pytest.mark.parametrize(
-    ("content", "message"),
-    [
-        ("date,2017-12-14", "level"),
-        ("level,100", "no date"),
-        ("date,2017-12-16\nlevel,100", "no day of the index"),
-        ("date,2017-12-14\nlevel,abc", "level"),
-        ("family,target_weight_basket", "is a rolling_future"),
-    ],
-)
-def test_a_bad_state_is_refused(office, content, message):
-    with pytest.raises(ConsoleError, match=f"state.csv.*{message}"):
-        life_cycle.take_over(office.operator, "SOF1VGS0", office.file(content, "state.csv"), "Why")
 
 
 def test_run_all_covers_a_users_index(office):

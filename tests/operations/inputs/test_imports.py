@@ -8,7 +8,7 @@ from console.operations.audit import trail
 from console.operations.exceptions import proposals
 from console.operations.inputs import imports, inbox, mappings, stored_inputs
 from console.store import audit, batches
-from tests.office import records
+from tests.office import column, columns, records
 from tests.support import day
 
 ODD = "When,What,Px1,Px2\n{}/12/2017,VGH18,1,{}"
@@ -19,7 +19,8 @@ def test_a_preview_counts_and_stores_nothing(office):
     office.prices({13: 1, 14: 2})
     rows = [f"2017-12-{d},VGH18,{p}" for d, p in {13: 1, 14: 3, 15: 4, 18: "x"}.items()]
     path = office.file("\n".join(["date,contract,settlement", *rows]))
-    assert imports.preview(office.ws, [path]).table().rows[0][2:6] == (1, 1, 1, 1)
+    (counts,) = records(imports.preview(office.ws, [path]).table())
+    assert [counts[name] for name in ("new", "unchanged", "revised", "refused")] == ["1"] * 4
     assert len(office.stored("settlements")) == 2
 
 
@@ -30,17 +31,25 @@ def test_the_same_file_twice_changes_nothing(office):
     assert audit.head(office.ws) == head
 
 
-def test_a_correction_keeps_the_old_value_and_the_file(office, tmp_path):
+@pytest.fixture
+def corrected(office):
     office.prices({13: 1})
     office.prices({13: 2})
-    history = records(stored_inputs.history(office.ws, SeriesKey("settlements", "VGH2018")))
-    assert [(row["value"], row["state"]) for row in history] == [
-        ("2", "current"),
-        ("1", "replaced"),
-    ]
-    trail.save_original(office.operator, 1, tmp_path / "again.csv")
+    return office
+
+
+def test_a_correction_keeps_the_old_value(corrected):
+    history = stored_inputs.history(corrected.ws, SeriesKey("settlements", "VGH2018"))
+    assert columns(history, "value", "state") == [("2", "current"), ("1", "replaced")]
+
+
+def test_a_correction_keeps_the_old_file(corrected, tmp_path):
+    trail.save_original(corrected.operator, 1, tmp_path / "again.csv")
     assert (tmp_path / "again.csv").read_bytes() == (tmp_path / "file1.csv").read_bytes()
-    assert "undoes 1 later correction" in office.prices({13: 1}).notes[0]
+
+
+def test_an_old_file_that_undoes_a_correction_says_so(corrected):
+    assert "undoes 1 later correction" in corrected.prices({13: 1}).notes[0]
 
 
 def test_a_preview_is_refused_after_somebody_imported_other_values(office):
@@ -61,11 +70,15 @@ def test_cancelling_while_storing_leaves_nothing(office):
     assert not batches.every(office.ws)
 
 
-def test_a_mapping_serves_tomorrows_file_until_it_is_forgotten(office):
+def test_a_mapping_serves_tomorrows_file(office):
     office.load(office.file(ODD.format(13, 3500), "desk_20171213.csv"), roles=ROLES)
     office.load(office.file(ODD.format(14, 3510), "desk_20171214.csv"))
     assert office.stored("settlements")[1] == "2017-12-14,VGH2018,3510"
-    mappings.forget(office.operator, mappings.table(office.ws).rows[0][0])
+
+
+def test_a_forgotten_mapping_is_asked_for_again(office):
+    office.load(office.file(ODD.format(13, 3500), "desk_20171213.csv"), roles=ROLES)
+    mappings.forget(office.operator, column(mappings.table(office.ws), "shape")[0])
     with pytest.raises(ConsoleError, match="--column"):
         office.load(office.file(ODD.format(15, 3520), "desk_20171215.csv"))
 
@@ -89,13 +102,22 @@ def test_the_inbox_offers_what_is_new_by_content(office, tmp_path):
     assert inbox.new_files(office.ws) == [changed]
 
 
-def test_a_vendor_that_repeats_itself_does_not_undo_an_override(office):
+@pytest.fixture
+def overridden(office):
     office.prices({13: 35000})
     office.change(proposals.override(office.ws, "VGH18", day("2017-12-13"), "3500"))
-    assert "that stands" in office.prices({13: 35000, 14: 3510}).notes[0]
-    assert office.stored("settlements")[0] == "2017-12-13,VGH2018,3500"
-    office.prices({13: 3501})
-    assert office.stored("settlements")[0] == "2017-12-13,VGH2018,3501"
+    return office
+
+
+def test_a_vendor_that_repeats_itself_does_not_undo_an_override(overridden):
+    assert "that stands" in overridden.prices({13: 35000, 14: 3510}).notes[0]
+    assert overridden.stored("settlements")[0] == "2017-12-13,VGH2018,3500"
+
+
+def test_a_vendors_new_value_replaces_an_override(overridden):
+    overridden.prices({13: 35000, 14: 3510})
+    overridden.prices({13: 3501})
+    assert overridden.stored("settlements")[0] == "2017-12-13,VGH2018,3501"
 
 
 def test_coverage_shows_the_open_days_without_a_price(office):
