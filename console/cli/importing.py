@@ -94,7 +94,7 @@ def _report(result: "Preview", *, dry_run: bool) -> None:
     for note in result.notes:
         say(note)
     for c in result.revisions[:_REVISIONS_LISTED]:
-        say(f"Revised: {c.key} {c.day}, from {shown(c.before)} to {shown(c.after)}")
+        say(f"Revised: {c.title}, from {shown(c.before)} to {shown(c.after)}")
     result.require_clean()
     if dry_run:
         say("This was a dry run. Nothing was stored.")

@@ -4,11 +4,13 @@ import hashlib
 import json
 from array import array
 from collections.abc import Mapping
+from datetime import date
 from itertools import repeat
 from typing import Any, NamedTuple
 
 from console import progress
 from console.calculation.model.inputs import SeriesKey
+from console.store.days import StoredDay, parsed
 from console.store.workspace import Stamp, Workspace
 
 Value = float | str | None
@@ -35,11 +37,11 @@ class Batch(NamedTuple):
 class Column(NamedTuple):
     """One series' part of a batch, in date order."""
 
-    days: list[str]
+    days: list[StoredDay]
     values: list[Any]
     rows: list[int]
 
-    def append(self, day: str, value: Value, row: int) -> None:
+    def append(self, day: StoredDay, value: Value, row: int) -> None:
         self.days.append(day)
         self.values.append(value)
         self.rows.append(row)
@@ -113,11 +115,11 @@ def find(ws: Workspace, batch: int) -> Batch | None:
     return next(iter(_select(ws, "b.id = ?", batch)), None)
 
 
-def spans(ws: Workspace, batch: int) -> list[tuple[SeriesKey, str, str]]:
+def spans(ws: Workspace, batch: int) -> list[tuple[SeriesKey, date, date]]:
     """The series that a batch wrote, each with its first and last day."""
     rows = ws.rows(
         "SELECT kind, name, field, first_day, last_day FROM batch_series "
         "JOIN series s ON s.id = series_id WHERE batch_id = ?",
         batch,
     )
-    return [(SeriesKey(*row[:3]), row[3], row[4]) for row in rows]
+    return [(SeriesKey(*row[:3]), parsed(row[3]), parsed(row[4])) for row in rows]

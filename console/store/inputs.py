@@ -8,9 +8,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from console.calculation.model.inputs import Observation, Series, SeriesKey, Subject
+from console.calculation.model.inputs import UNDATED, Observation, Series, SeriesKey, Subject
 from console.market.calendars import to_days
 from console.store.batches import ESTIMATE, WITHDRAWAL, Value, latest, series_id
+from console.store.days import StoredDay, parsed, stored
 from console.store.workspace import Workspace
 
 NOW = 2**62
@@ -26,14 +27,14 @@ class Hidden(NamedTuple):
     """A value that a decision not to restate keeps from one index."""
 
     key: SeriesKey
-    day: str
+    day: date
     batch: int
 
 
 class Version(NamedTuple):
     """One value of one series, and where it came from."""
 
-    day: str
+    day: date
     value: Value
     row: int
     batch: int
@@ -45,18 +46,22 @@ class Version(NamedTuple):
 
 class Change(NamedTuple):
     key: SeriesKey
-    day: str
+    day: date
     before: Value
     after: Value
     source: str
     user: str
     batch: int = 0
 
+    @property
+    def title(self) -> str:
+        return str(self.key) if self.day == UNDATED else f"{self.key} {self.day}"
+
 
 class Coverage(NamedTuple):
     key: SeriesKey
-    first_day: str
-    last_day: str
+    first_day: date
+    last_day: date
 
 
 def _series_of(ws: Workspace, subject: Subject) -> list[tuple[int, SeriesKey]]:
@@ -71,19 +76,21 @@ def subjects(ws: Workspace, kind: str | None = None) -> list[Subject]:
 
 def values(
     ws: Workspace, subject: Subject, as_of: int = NOW, hidden: Collection[Hidden] = ()
-) -> Iterator[tuple[SeriesKey, dict[str, Any]]]:
+) -> Iterator[tuple[SeriesKey, dict[StoredDay, Any]]]:
     """Each series' values by day, in date order. One that was taken back is None."""
-    pinned = {entry.key for entry in hidden}
+    pinned: dict[SeriesKey, set[tuple[StoredDay, int]]] = defaultdict(set)
+    for entry in hidden:
+        pinned[entry.key].add((stored(entry.day), entry.batch))
     where = "FROM input_values WHERE series_id = ? AND batch_id <= ? ORDER BY day, batch_id"
     for series, key in _series_of(ws, subject):
         if key in pinned:
             rows = ws.rows(f"SELECT day, value, batch_id {where}", series, as_of)
-            yield key, {day: value for day, value, b in rows if (key, day, b) not in hidden}
+            yield key, {day: value for day, value, b in rows if (day, b) not in pinned[key]}
         else:
             yield key, dict(ws.rows(f"SELECT day, value {where}", series, as_of))
 
 
-def as_series(by_day: dict[str, Any]) -> Series:
+def as_series(by_day: dict[StoredDay, Any]) -> Series:
     numbers = np.array(list(by_day.values()), dtype=np.float64)
     return Series(to_days(list(by_day))[~np.isnan(numbers)], numbers[~np.isnan(numbers)])
 
@@ -110,23 +117,28 @@ def numbers(
     return moments[moment]
 
 
-def current(ws: Workspace, key: SeriesKey, first_day: str, last_day: str) -> dict[str, Value]:
+def value_on(ws: Workspace, key: SeriesKey, day: date) -> Value:
+    return current(ws, key, day, day).get(stored(day))
+
+
+def current(ws: Workspace, key: SeriesKey, first: date, last: date) -> dict[StoredDay, Value]:
     rows = ws.rows(
         "SELECT day, value FROM input_values JOIN series s ON s.id = series_id "
         "WHERE kind = ? AND name = ? AND field = ? AND day BETWEEN ? AND ? ORDER BY day, batch_id",
         *key,
-        first_day,
-        last_day,
+        stored(first),
+        stored(last),
     )
     return {day: value for day, value in dict(rows).items() if value is not None}
 
 
-def first_day(ws: Workspace, subject: Subject) -> str:
+def first_day(ws: Workspace, subject: Subject) -> date | None:
     query = (
         "SELECT min(first_day) FROM series s JOIN batch_series ON series_id = s.id WHERE kind = "
         "? AND subject = ?"
     )
-    return str(ws.value(query, *subject) or "")
+    day = ws.value(query, *subject)
+    return parsed(day) if day else None
 
 
 def last_day(ws: Workspace, subject: Subject) -> date | None:
@@ -141,20 +153,22 @@ def last_day(ws: Workspace, subject: Subject) -> date | None:
     return date.fromisoformat(day) if day else None
 
 
-def versions(ws: Workspace, key: SeriesKey, first: str = "", last: str = "9") -> list[Version]:
+def versions(
+    ws: Workspace, key: SeriesKey, first: date = UNDATED, last: date = date.max
+) -> list[Version]:
     """Every value that a series ever had in a period; oldest first within a day."""
     rows = ws.rows(
         "SELECT day, value, row, batch_id, origin, source, user, at FROM input_values "
         "JOIN batches ON id = batch_id WHERE series_id = ? AND day BETWEEN ? AND ? "
         "ORDER BY day, batch_id",
         series_id(ws, key),
-        first,
-        last,
+        stored(first),
+        stored(last),
     )
-    return [Version(*row) for row in rows]
+    return [Version(parsed(day), *rest) for day, *rest in rows]
 
 
-def by_day(found: Iterable[Version]) -> dict[str, list[Version]]:
+def by_day(found: Iterable[Version]) -> dict[date, list[Version]]:
     days = defaultdict(list)
     for version in found:
         days[version.day].append(version)
@@ -188,22 +202,30 @@ def entered_by_hand(ws: Workspace) -> set[SeriesKey]:
     return {SeriesKey(*row) for row in rows}
 
 
-def touched(ws: Workspace, since: int) -> dict[Subject, str]:
+def touched(ws: Workspace, since: int) -> dict[Subject, date]:
     """The subjects that batches after `since` wrote to, each with the earliest day written."""
     moment = "touched", since, latest(ws)
     if moment not in ws.cache:
         ws.cache[moment] = _touched(ws, since)
-    found: dict[Subject, str] = ws.cache[moment]
+    found: dict[Subject, date] = ws.cache[moment]
     return found
 
 
-def _touched(ws: Workspace, since: int) -> dict[Subject, str]:
+def touched_up_to(
+    ws: Workspace, subjects: Iterable[Subject], since: int, last: date
+) -> list[Subject]:
+    """Those of the subjects to which batches after `since` wrote a value dated up to `last`."""
+    earliest = touched(ws, since)
+    return [subject for subject in subjects if subject in earliest and earliest[subject] <= last]
+
+
+def _touched(ws: Workspace, since: int) -> dict[Subject, date]:
     rows = ws.rows(
         "SELECT kind, subject, min(first_day) FROM batch_series CROSS JOIN series s "
         "ON s.id = series_id WHERE batch_id > ? GROUP BY kind, subject",
         since,
     )
-    return {Subject(kind, name): day for kind, name, day in rows}
+    return {Subject(kind, name): parsed(day) for kind, name, day in rows}
 
 
 def changes(
@@ -235,7 +257,7 @@ def changes(
         json.dumps(list(of)),
         limit,
     )
-    return [Change(SeriesKey(*row[:3]), *row[3:]) for row in rows]
+    return [Change(SeriesKey(*row[:3]), parsed(row[3]), *row[4:]) for row in rows]
 
 
 def coverage(ws: Workspace, kind: str) -> list[Coverage]:
@@ -244,4 +266,4 @@ def coverage(ws: Workspace, kind: str) -> list[Coverage]:
         "JOIN batch_series ON series_id = s.id WHERE kind = ? GROUP BY name, field",
         kind,
     )
-    return [Coverage(SeriesKey(*row[:3]), *row[3:]) for row in rows]
+    return [Coverage(SeriesKey(*row[:3]), parsed(row[3]), parsed(row[4])) for row in rows]

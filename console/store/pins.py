@@ -5,6 +5,7 @@ from typing import Any
 
 from console.calculation.model.inputs import SeriesKey
 from console.store import blobs
+from console.store.days import parsed, stored
 from console.store.inputs import Hidden
 from console.store.workspace import Workspace
 
@@ -19,10 +20,14 @@ def load(ws: Workspace, blob: int | None) -> frozenset[Hidden]:
 
 
 def read(entries: Iterable[Any]) -> frozenset[Hidden]:
-    return frozenset(Hidden(SeriesKey(*key), day, batch) for key, day, batch in entries)
+    return frozenset(Hidden(SeriesKey(*key), parsed(day), batch) for key, day, batch in entries)
+
+
+def document(hidden: Iterable[Hidden]) -> list[Any]:
+    return [[list(key), stored(day), batch] for key, day, batch in sorted(hidden)]
 
 
 def add(ws: Workspace, request_id: int, index: str, hidden: Iterable[Hidden]) -> None:
     ws.append(
-        "pins", request_id=request_id, index_id=index, blob_id=blobs.put_json(ws, sorted(hidden))
+        "pins", request_id=request_id, index_id=index, blob_id=blobs.put_json(ws, document(hidden))
     )

@@ -46,10 +46,10 @@ class Run:
 
 
 class Flags(NamedTuple):
-    """What has to be said of a run's levels. Days are ISO dates."""
+    """What has to be said of a run's levels."""
 
-    indicative: list[str]
-    estimated: list[str]
+    indicative: list[date]
+    estimated: list[date]
     notes: list[str]
 
 
@@ -142,4 +142,6 @@ def levels_since(ws: Workspace, run: Run, first: date) -> Levels:
 
 
 def flags(ws: Workspace, run: Run) -> Flags:
-    return Flags(*blobs.get_json(ws, run.flags_id))
+    *days, notes = blobs.get_json(ws, run.flags_id)
+    indicative, estimated = ([*map(date.fromisoformat, own)] for own in days)
+    return Flags(indicative, estimated, notes)

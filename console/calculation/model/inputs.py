@@ -19,6 +19,8 @@ Scalar = TypeVar("Scalar", bound=np.generic)
 
 # Decisions are kept as inputs of these kinds, which only an approved request writes.
 SUSPENSIONS, ROLL_DATES = "suspensions", "roll_dates"
+UNDATED = date.min  # The day of an input that has none: a contract's dates.
+
 _CONTRACT_KINDS = ("settlements", "vwaps", "contract_dates")
 
 
@@ -49,6 +51,11 @@ class Subject(NamedTuple):
 class Observation(NamedTuple):
     key: SeriesKey
     day: date
+
+
+def own_day(day: date) -> date | None:
+    """For showing an input's day."""
+    return None if day == UNDATED else day
 
 
 def settlement(contract: Contract) -> SeriesKey:

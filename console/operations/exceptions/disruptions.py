@@ -122,6 +122,10 @@ def get(ws: Workspace, number: int) -> Disruption:
     raise ConsoleError(f"There is no disruption {number}. See the list of disruptions.")
 
 
+def on(ws: Workspace, day: date) -> list[Disruption]:
+    return [event for event in disruptions.every(ws) if event.first_day <= day <= event.last_day]
+
+
 def _title(event: Disruption) -> str:
     period = (
         f"on {event.first_day}"
@@ -191,9 +195,10 @@ def raise_alerts(ws: Workspace, definition: Definition) -> None:
     alerts.ids_for(ws, definition.id, open_findings(ws, definition), add=True)
 
 
-def table(ws: Workspace) -> Table:
+def table(ws: Workspace, events: Sequence[Disruption] | None = None) -> Table:
+    """By default of all the events, newest first."""
     rows, in_use, dismissed = [], _in_use(ws), _dismissed(ws)
-    for event in reversed(disruptions.every(ws)):
+    for event in reversed(disruptions.every(ws) if events is None else events):
         hit = {d.id: [ending for *_, ending in days_hit(ws, event, d)] for d in in_use}
         endings = {ending for found in hit.values() for ending in found}
         ended = " and ".join(sorted(endings)) if endings and all(endings) else ""
@@ -258,8 +263,8 @@ class NoEffect(RequestKind):
 
     def contents(self) -> Contents:
         number = self.request.proposal["disruption"]
-        events, files = table(self.ws), disruptions.evidence(self.ws, number)
-        tables = {"Disruption": Table(events.columns, [r for r in events.rows if r[0] == number])}
+        files = disruptions.evidence(self.ws, number)
+        tables = {"Disruption": table(self.ws, [get(self.ws, number)])}
         tables["Evidence"] = Table(("file", "sha256"), [(f.name, f.sha256) for f in files])
         return Contents([f"Description: {get(self.ws, number).description}"], tables)
 

@@ -62,7 +62,7 @@ def effect(ws: Workspace, basis: Basis, key: SeriesKey, day: date, value: float)
     on = day_that_reads(basis.index(ws), day, key.__eq__) or day
     calculation = (
         replace(basis, to=max(on, basis.definition.first_day))
-        .trying([Entry(key, str(day), value)])
+        .trying([Entry(key, day, value)])
         .calculate(ws)
     )
     level = calculation.levels.get(on)

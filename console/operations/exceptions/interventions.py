@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from console.calculation.model.inputs import SeriesKey
+from console.calculation.model.inputs import SeriesKey, own_day
 from console.errors import ConsoleError
 from console.operations.access.session import Session, required_reason
 from console.operations.in_force.view import Entry
@@ -17,6 +17,7 @@ from console.operations.requests import impact
 from console.operations.requests.making import Contents, RequestKind, propose
 from console.store import batches, inputs
 from console.store.batches import WITHDRAWAL, Column, Value
+from console.store.days import stored
 from console.store.workspace import Stamp, Workspace
 from console.tables import Table
 
@@ -33,7 +34,7 @@ class Proposal:
     withdraws: int | None = None
 
     def document(self) -> dict[str, Any]:
-        entries = [[list(key), day, value] for key, day, value in self.entries]
+        entries = [entry.document() for entry in self.entries]
         return {"entries": entries, "withdraws": self.withdraws}
 
     def values(self, ws: Workspace) -> tuple[Entry, ...]:
@@ -52,13 +53,13 @@ def _restored(ws: Workspace, batch: int) -> Iterator[Entry]:
 
 
 def _now(ws: Workspace, entry: Entry) -> Value:
-    return inputs.current(ws, entry.key, entry.day, entry.day).get(entry.day)
+    return inputs.value_on(ws, entry.key, entry.day)
 
 
 def preview(ws: Workspace, proposal: Proposal) -> Contents:
     with ws.reading():
         entries = proposal.values(ws)
-        rows = [(str(e.key), e.day, _now(ws, e), e.value) for e in entries[:_VALUES_SHOWN]]
+        rows = [(str(e.key), own_day(e.day), _now(ws, e), e.value) for e in entries[:_VALUES_SHOWN]]
         found = impact.of_entries(ws, entries, proposal.index)
     if len(entries) > len(rows):
         found.unusual.append(f"Of {len(entries):,} values, the first {len(rows):,} are listed.")
@@ -119,7 +120,7 @@ class InputChange(RequestKind):
         made, entries = self.request, sorted(self._proposal.values(self.ws), key=lambda e: e.day)
         columns: dict[SeriesKey, Column] = defaultdict(lambda: Column([], [], []))
         for key, day, value in entries:
-            columns[key].append(day, value, 0)
+            columns[key].append(stored(day), value, 0)
         revised = (
             len(entries)
             if self._proposal.withdraws

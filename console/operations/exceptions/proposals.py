@@ -49,19 +49,19 @@ def estimate(
             f"An estimate of {plain(value)} would block the run. Give one above zero."
         )
     summary = f"Estimate {key} on {day} as {plain(value)}"
-    return Proposal("estimate", summary, definition.id, (Entry(key, str(day), value),))
+    return Proposal("estimate", summary, definition.id, (Entry(key, day, value),))
 
 
 def override(ws: Workspace, name: str, day: date, text: str, period: int | None = None) -> Proposal:
     key = series.key_of(ws, name, day, None, period)
     if text.strip().lower() == _NO_VALUE:
-        if str(day) not in View.at(ws, Moment.now(ws)).values(key.subject).get(key, {}):
+        if day not in View.at(ws, Moment.now(ws)).values(key.subject).get(key, {}):
             raise ConsoleError(f"{key} has no value on {day} to remove. Check the date.")
-        return Proposal("override", f"Remove {key} on {day}", "", (Entry(key, str(day), None),))
+        return Proposal("override", f"Remove {key} on {day}", "", (Entry(key, day, None),))
     value = series.value_of(key, text)
     _require_usable(ws, key, day)
     summary = f"Set {key} on {day} to {plain(value)}"
-    return Proposal("override", summary, "", (Entry(key, str(day), value),))
+    return Proposal("override", summary, "", (Entry(key, day, value),))
 
 
 def holiday(calendar: str, day: date, status: str = "closed") -> Proposal:
@@ -73,7 +73,7 @@ def holiday(calendar: str, day: date, status: str = "closed") -> Proposal:
         raise ConsoleError(f"There is no status {status!r}. {suggestion(status, STATUSES)}")
     if day.weekday() >= 5:
         raise ConsoleError(f"{day} is a weekend, when no calendar opens. Check the date.")
-    entry = Entry(SeriesKey("holidays", name), str(day), status)
+    entry = Entry(SeriesKey("holidays", name), day, status)
     return Proposal("holiday", f"Mark {name} as {status} on {day}", "", (entry,))
 
 
@@ -90,7 +90,7 @@ def suspension(
             f"{definition.id} has no calculation day after its start {period}. Check the date."
         )
     key = SeriesKey(SUSPENSIONS, definition.id)
-    entries = tuple(Entry(key, str(day), None if lift else "suspended") for day in days)
+    entries = tuple(Entry(key, day, None if lift else "suspended") for day in days)
     verb = "Lift the suspension of" if lift else "Suspend"
     return Proposal("suspension", f"{verb} {definition.id} {period}", definition.id, entries)
 
@@ -104,7 +104,7 @@ def roll_change(ws: Workspace, name: str, outgoing: str, day: date) -> Proposal:
     family, month = bound(ws, definition).family(day), date(contract.year, contract.month, 1)
     plans = family.rolls(month - timedelta(380), month + timedelta(40))
     plan = next((plan for plan in plans if plan.root == contract.root), None)
-    old = plan and plan.day_of(contract)
+    old = plan.day_of(contract) if plan else None
     if plan is None or old is None:
         raise ConsoleError(
             f"{definition.id} never rolls out of {contract}. Name the outgoing contract."
@@ -120,7 +120,7 @@ def roll_change(ws: Workspace, name: str, outgoing: str, day: date) -> Proposal:
     key = SeriesKey(ROLL_DATES, definition.id, str(contract))
     stored = View.at(ws, Moment.now(ws)).values(Subject(ROLL_DATES, definition.id)).get(key, {})
     # Dated on the first day that it bears on, by which runs know that they are outdated.
-    dated = min(str(old), str(day), *stored)
+    dated = min(old, day, *stored)
     entries = (*(Entry(key, d, None) for d in stored if d != dated), Entry(key, dated, str(day)))
     summary = f"Move the roll of {definition.id} out of {contract} from {old} to {day}"
     return Proposal("roll_change", summary, definition.id, entries)

@@ -127,4 +127,4 @@ def what_if(ws: Workspace, definition: Definition, text: str) -> Entry:
             f"{text!r} is no what-if. Write it as VGH2018@2018-03-14=3400."
         ) from None
     key = key_of(ws, name, day, definition)
-    return Entry(key, str(day), value_of(key, value))
+    return Entry(key, day, value_of(key, value))

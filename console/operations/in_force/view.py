@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 from console.calculation.model.inputs import (
     ROLL_DATES,
     SUSPENSIONS,
+    UNDATED,
     Decisions,
     Inputs,
     Observation,
@@ -24,6 +25,7 @@ from console.market.table import markets
 from console.store import batches, inputs, pins
 from console.store import reference as stored_reference
 from console.store.batches import Value
+from console.store.days import StoredDay, parsed, stored
 from console.store.inputs import Hidden, Version
 from console.store.workspace import Workspace
 
@@ -34,12 +36,15 @@ class Entry(NamedTuple):
     """A value that is proposed, or tried. None takes the stored one away."""
 
     key: SeriesKey
-    day: str
+    day: date
     value: Value
 
     @classmethod
-    def read(cls, stored: Iterable[Any]) -> tuple["Entry", ...]:
-        return tuple(cls(SeriesKey(*key), day, value) for key, day, value in stored)
+    def read(cls, document: Iterable[Any]) -> tuple["Entry", ...]:
+        return tuple(cls(SeriesKey(*key), parsed(day), value) for key, day, value in document)
+
+    def document(self) -> list[Any]:
+        return [list(self.key), stored(self.day), self.value]
 
 
 @dataclass(frozen=True)
@@ -80,10 +85,16 @@ class View:
         last = inputs.last_touched(self._ws, subject, self.moment.as_of)
         return last, self._hidden(subject), self._tried.get(subject)
 
-    def values(self, subject: Subject) -> dict[SeriesKey, dict[str, Any]]:
+    def values(self, subject: Subject) -> dict[SeriesKey, dict[date, Any]]:
+        return {
+            key: {parsed(day): value for day, value in by_day.items()}
+            for key, by_day in self._columns(subject).items()
+        }
+
+    def _columns(self, subject: Subject) -> dict[SeriesKey, dict[StoredDay, Any]]:
         found = dict(inputs.values(self._ws, subject, self.moment.as_of, self._hidden(subject)))
         for key, day, value in self._tried.get(subject, ()):
-            found.setdefault(key, {})[day] = value
+            found.setdefault(key, {})[stored(day)] = value
         return {
             key: {day: value for day, value in sorted(by_day.items()) if value is not None}
             for key, by_day in found.items()
@@ -92,9 +103,9 @@ class View:
     def _numbers(self, subject: Subject) -> dict[SeriesKey, Series]:
         if subject not in self._tried:
             return inputs.numbers(self._ws, subject, self.moment.as_of, self._hidden(subject))
-        return {key: inputs.as_series(days) for key, days in self.values(subject).items() if days}
+        return {key: inputs.as_series(days) for key, days in self._columns(subject).items() if days}
 
-    def _words(self, kind: str, name: str) -> dict[SeriesKey, dict[str, Any]]:
+    def _words(self, kind: str, name: str) -> dict[SeriesKey, dict[date, Any]]:
         return self.inputs.kept(("words", kind, name), lambda: self.values(Subject(kind, name)))
 
     def _calendar(self, standard: Calendar) -> Calendar:
@@ -104,7 +115,7 @@ class View:
     def reference(self, standard: Reference) -> Reference:
         def announced() -> dict[tuple[str, str], date]:
             return {
-                (key.name, key.field): date.fromisoformat(days[""])
+                (key.name, key.field): date.fromisoformat(days[UNDATED])
                 for root in standard.markets
                 for key, days in self._words("contract_dates", root).items()
                 if days
@@ -122,13 +133,13 @@ class View:
         suspended = (day for days in self._words(SUSPENSIONS, index).values() for day in days)
         moved = self._words(ROLL_DATES, index).items()
         return Decisions(
-            frozenset(map(date.fromisoformat, suspended)),
+            frozenset(suspended),
             {key.field: date.fromisoformat(new) for key, days in moved for new in days.values()},
         )
 
     def source(self, seen: Observation) -> Version | None:
         """Where a value came from. None for one that is only tried."""
-        key, day = seen.key, str(seen.day)
+        key, day = seen
         if any(entry[:2] == (key, day) for entry in self._tried.get(key.subject, ())):
             return None
         known = [
@@ -149,9 +160,8 @@ class View:
 
 
 @lru_cache(maxsize=32)
-def _overridden(standard: Calendar, statuses: tuple[tuple[str, str], ...]) -> Calendar:
-    days = {date.fromisoformat(day): status for day, status in statuses}
-    return standard.overridden(days) if days else standard
+def _overridden(standard: Calendar, statuses: tuple[tuple[date, str], ...]) -> Calendar:
+    return standard.overridden(dict(statuses)) if statuses else standard
 
 
 def standard_reference(ws: Workspace, calendars: Iterable[str], roots: Iterable[str]) -> Reference:

@@ -7,6 +7,7 @@ from console.calculation.model.inputs import SeriesKey
 from console.importing.reading import Part
 from console.store import inputs
 from console.store.batches import IMPORT, WITHDRAWAL, Column
+from console.store.days import StoredDay, parsed
 from console.store.inputs import Change
 from console.store.workspace import Workspace
 
@@ -28,7 +29,7 @@ def effect_of(ws: Workspace, part: Part, by_hand: set[SeriesKey]) -> Effect:
     for key, days, values, rows in part.values.by_series():
         progress.report("Comparing with the workspace", done / len(part.values))
         done += len(days)
-        current = inputs.current(ws, key, days[0], days[-1])
+        current = inputs.current(ws, key, parsed(days[0]), parsed(days[-1]))
         if not current and key not in by_hand and None not in values:
             effect.values[key], effect.new = Column(days, values, rows), effect.new + len(days)
             continue
@@ -42,7 +43,9 @@ def effect_of(ws: Workspace, part: Part, by_hand: set[SeriesKey]) -> Effect:
             if day not in current:
                 effect.new += changed
             elif changed:
-                effect.revisions.append(Change(key, day, current[day], value, part.label, ""))
+                effect.revisions.append(
+                    Change(key, parsed(day), current[day], value, part.label, "")
+                )
             else:
                 effect.unchanged += 1
         if column.days:
@@ -53,15 +56,15 @@ def effect_of(ws: Workspace, part: Part, by_hand: set[SeriesKey]) -> Effect:
 def _respect_requests(
     ws: Workspace,
     key: SeriesKey,
-    days: list[str],
+    days: list[StoredDay],
     values: list[object],
     wanted: list[bool],
     effect: Effect,
 ) -> None:
     """A vendor that repeats itself does not undo an approved value. Any other value does."""
-    history = inputs.by_day(inputs.versions(ws, key, days[0], days[-1]))
+    history = inputs.by_day(inputs.versions(ws, key, parsed(days[0]), parsed(days[-1])))
     for at, day in enumerate(days):
-        versions = history.get(day, [])
+        versions = history.get(parsed(day), [])
         standing = inputs.in_force(versions) or (versions[-1] if versions else None)
         if standing and standing.origin not in (IMPORT, WITHDRAWAL):
             imported = [v.value for v in versions if v.origin == IMPORT]

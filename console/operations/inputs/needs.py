@@ -16,11 +16,11 @@ class Arrivals:
     def __init__(self, ws: Workspace) -> None:
         self._ws = ws
         self._present: dict[tuple[SeriesKey, date], bool] = {}
-        self._first: dict[str, str] = {}
+        self._first: dict[str, date | None] = {}
 
     def has(self, key: SeriesKey, day: date) -> bool:
         if (key, day) not in self._present:
-            self._present[key, day] = bool(inputs.current(self._ws, key, str(day), str(day)))
+            self._present[key, day] = inputs.value_on(self._ws, key, day) is not None
         return self._present[key, day]
 
     def _has_begun(self, need: Need) -> bool:
@@ -28,7 +28,8 @@ class Arrivals:
             self._first[need.market] = inputs.first_day(
                 self._ws, Subject("settlements", need.market)
             )
-        return "" < self._first[need.market] <= str(need.day)
+        first = self._first[need.market]
+        return first is not None and first <= need.day
 
     def _needs(self, index: Index, day: date) -> list[Need]:
         every = index.needs(day)

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from console import progress
-from console.calculation.model.inputs import NO_VALUES, Series, SeriesKey, Subject
+from console.calculation.model.inputs import NO_VALUES, Series, SeriesKey, Subject, own_day
 from console.importing.layouts import layout_of
 from console.market.calendars import WEEKDAYS, Calendar, Days, to_dates, to_days
 from console.market.table import markets
@@ -49,7 +49,7 @@ def names(ws: Workspace, kind: str) -> list[str]:
 def series(ws: Workspace, kind: str) -> tuple[Table, list[SeriesKey]]:
     """The series of one kind, the most recently priced first."""
     found = sorted(inputs.coverage(ws, kind), key=lambda c: c.last_day, reverse=True)
-    rows = [(str(c.key), c.first_day, c.last_day) for c in found]
+    rows = [(str(c.key), own_day(c.first_day), own_day(c.last_day)) for c in found]
     return Table(("series", "first", "last"), rows), [c.key for c in found]
 
 
@@ -95,7 +95,7 @@ def history(ws: Workspace, key: SeriesKey) -> Table:
         )
         rows.append(
             (
-                v.day,
+                own_day(v.day),
                 v.value,
                 "replaced" if v.day == newer else standing,
                 v.source,

@@ -86,7 +86,6 @@ def _pack(ws: Workspace, chosen: list[Definition], day: date) -> dict[str, Table
     files = {batch.id: batch for batch in batches.every(ws) if batch.id in used}
     numbers |= {batch.request for batch in files.values() if batch.request}
     made = {number: approvals.get(ws, number) for number in sorted(numbers)}
-    events = disruptions.table(ws)
     return {
         "Levels": exports.approved_levels(ws, chosen, day, day),
         "Alerts": Table(
@@ -100,9 +99,7 @@ def _pack(ws: Workspace, chosen: list[Definition], day: date) -> dict[str, Table
                 if (n := files[v.batch].request)
             ],
         ),
-        "Disruptions": Table(
-            events.columns, [row for row in events.rows if str(row[3]) <= str(day) <= str(row[4])]
-        ),
+        "Disruptions": disruptions.table(ws, disruptions.on(ws, day)),
         "Approvals": Table(
             (
                 "request",

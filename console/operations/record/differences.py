@@ -59,12 +59,8 @@ def changes_since_publication(ws: Workspace, basis: Basis, *, only_revisions: bo
     if run_id is None or last is None:
         return []
     since = runs.get(ws, run_id).as_of
-    touched = inputs.touched(ws, since)
-    subjects = [
-        subject
-        for subject in indices.sources(basis.definition).values
-        if touched.get(subject, "9") <= str(last) and subject.kind != "reference_levels"
-    ]
+    read = (s for s in indices.sources(basis.definition).values if s.kind != "reference_levels")
+    subjects = inputs.touched_up_to(ws, read, since, last)
     if not subjects:
         return []
     found = inputs.changes(
@@ -77,7 +73,7 @@ def changes_since_publication(ws: Workspace, basis: Basis, *, only_revisions: bo
 
 def revised_inputs(ws: Workspace, basis: Basis) -> list[Finding]:
     """One finding for each series."""
-    net: dict[tuple[str, SeriesKey], Change] = {}  # A value may have been revised, and put back.
+    net: dict[tuple[date, SeriesKey], Change] = {}  # A value may have been revised, and put back.
     every = changes_since_publication(ws, basis, only_revisions=False)
     for change in sorted(every, key=lambda c: c.batch):
         earliest = net.get((change.day, change.key), change)
@@ -88,7 +84,7 @@ def revised_inputs(ws: Workspace, basis: Basis) -> list[Finding]:
             by_series.setdefault(change.key, []).append(change)
     findings = []
     for key, (first, *later) in by_series.items():
-        day, seen = date.fromisoformat(first.day), (shown(first.before), shown(first.after))
+        day, seen = first.day, (shown(first.before), shown(first.after))
         message = (
             f"{key} on {day} was {seen[0]} when levels were published, and {first.source} made it "
             f"{seen[1]}.{f' Later days revised: {len(later):,}.' if later else ''}"

@@ -2,13 +2,12 @@
 
 from datetime import date, timedelta
 
-import numpy as np
-
 from console.calculation.definition import Definition
 from console.calculation.index import Index
 from console.calculation.model.inputs import Observation
 from console.calculation.model.results import Calculation
 from console.calculation.model.steps import outline
+from console.market.calendars import to_dates
 from console.operations.in_force import indices
 from console.operations.in_force.basis import Basis, day_that_reads
 from console.store.runs import Flags
@@ -22,8 +21,9 @@ def of(ws: Workspace, basis: Basis, calculation: Calculation) -> Flags:
     own = [seen for seen in basis.view(ws).estimates() if seen.key.subject in subjects]
     index = basis.index(ws) if own else None
     days = {_resting_on(index, calculation, seen) for seen in own if index}
-    indicative = np.datetime_as_string(calculation.indicative).tolist()
-    return Flags(indicative, sorted(str(day) for day in days if day), list(calculation.notes))
+    return Flags(
+        to_dates(calculation.indicative), sorted(filter(None, days)), list(calculation.notes)
+    )
 
 
 def _resting_on(index: Index, calculation: Calculation, seen: Observation) -> date | None:
@@ -40,8 +40,8 @@ def _resting_on(index: Index, calculation: Calculation, seen: Observation) -> da
 class Statuses:
     def __init__(self, definition: Definition, flags: Flags) -> None:
         self._definition = definition
-        self._estimated = set(map(date.fromisoformat, flags.estimated))
-        self._indicative = set(map(date.fromisoformat, flags.indicative))
+        self._estimated = set(flags.estimated)
+        self._indicative = set(flags.indicative)
 
     def marks(self, day: date) -> list[str]:
         return (

@@ -80,10 +80,8 @@ def _reach(ws: Workspace, definition: Definition, entries: Sequence[Entry]) -> B
     """As far as the index has prices or has been run, or the change itself brings a price."""
     basis, run = Basis.current(ws, definition), runs.latest(ws, definition.id)
     prices = set(indices.sources(definition).prices)
-    priced = max(
-        (e.day for e in entries if e.value is not None and e.key.subject in prices), default=""
-    )
-    ends = [basis.to, run.to if run else date.min, date.fromisoformat(priced or str(date.min))]
+    priced = (e.day for e in entries if e.value is not None and e.key.subject in prices)
+    ends = [basis.to, run.to if run else basis.to, *priced]
     return replace(basis, to=min(max(ends), basis.to + timedelta(400)))
 
 

@@ -56,8 +56,7 @@ def chart(ws: Workspace, run: Run) -> Chart:
             "Rolls": rebalancings or rolls,  # Of 43 markets, one rolls nearly every day.
             "Alerts": [Event(alert.day, alert.message) for alert in alerts.of_run(ws, run)],
             "Estimates": [
-                Event(date.fromisoformat(day), "Rests on an estimate")
-                for day in stored_runs.flags(ws, run).estimated
+                Event(day, "Rests on an estimate") for day in stored_runs.flags(ws, run).estimated
             ],
             "Restatements": [Event(day, "Restated") for day in restated],
         },

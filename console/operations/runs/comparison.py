@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from console import progress
 from console.calculation.model.documents import as_written, flattened
-from console.calculation.model.inputs import Subject
+from console.calculation.model.inputs import Subject, own_day
 from console.calculation.model.levels import NO_LEVELS, Levels
 from console.errors import ConsoleError
 from console.market.calendars import to_dates
@@ -164,7 +164,7 @@ def _input_causes(ws: Workspace, old: Basis, new: Basis) -> list[_Cause]:
         if subject.kind != "reference_levels" and before.identity(subject) != after.identity(
             subject
         ):
-            last = "9" if subject in sources.overrides else str(old.to)
+            last = date.max if subject in sources.overrides else old.to
             changed += _differences(before, after, subject, last)
     groupings: list[Callable[[Entry], object]] = [
         lambda e: e[:2],
@@ -186,7 +186,7 @@ def _input_causes(ws: Workspace, old: Basis, new: Basis) -> list[_Cause]:
 
 
 def _differences(
-    before: View, after: View, subject: Subject, last: str
+    before: View, after: View, subject: Subject, last: date
 ) -> Iterator[tuple[Entry, Value]]:
     old, new = before.values(subject), after.values(subject)
     for key in old | new:
@@ -200,10 +200,10 @@ def _described(group: list[tuple[Entry, Value]]) -> str:
     (entry, was), days = group[0], sorted(entry.day for entry, _ in group)
     kind = entry.key.kind.replace("_", " ").capitalize()
     if len(group) == 1:
-        when = entry.day and f" on {entry.day}"
+        when = f" on {entry.day}" if own_day(entry.day) else ""
         return f"{kind}: {entry.key}{when}, {shown(was)} against {shown(entry.value)}"
     names = listed(dict.fromkeys(str(entry.key) for entry, _ in group), 3)
-    when = days[0] and f", from {days[0]} to {days[-1]}"
+    when = f", from {days[0]} to {days[-1]}" if own_day(days[0]) else ""
     return f"{kind}: {count(len(group), 'value')} of {names}{when}"
 
 

@@ -31,7 +31,7 @@ def level(ws: Workspace, index: str, day: date, snapshot: Mapping[str, str]) -> 
     """A price that the snapshot lacks falls back on its last close, for that day alone."""
     definition = indices.get(ws, index)
     keys = {series.key_of(ws, name, day, definition): text for name, text in snapshot.items()}
-    tried = [Entry(key, str(day), series.value_of(key, text)) for key, text in keys.items()]
+    tried = [Entry(key, day, series.value_of(key, text)) for key, text in keys.items()]
     basis = Basis.current(ws, definition, day).trying(tried)
     carrying = definition.with_parameters({"missing_price": "carry"}, definition.id)
     strict, calculation = basis.calculate(ws), replace(basis, definition=carrying).calculate(ws)

@@ -70,10 +70,11 @@ def _calculate(
         basis, pins_id = Basis.current(ws, definition, to), pins.latest_id(ws, official.id)
     if tried and to is None:  # A what-if may be about tomorrow.
         priced = [e.day for e in tried if e.key.subject in indices.sources(definition).prices]
-        basis = Basis.current(ws, definition, max([basis.to, *map(date.fromisoformat, priced)]))
+        basis = Basis.current(ws, definition, max([basis.to, *priced]))
     basis = basis.trying(tried)
     calculation = basis.calculate(ws)
-    scenario = {name: part for name, part in (("parameters", changes), ("inputs", tried)) if part}
+    parts = {"parameters": changes, "inputs": [entry.document() for entry in tried]}
+    scenario = {name: part for name, part in parts.items() if part}
     marks, findings = flags.of(ws, basis, calculation), basis.check(ws, calculation)
     return _Outcome(official, scenario, basis, pins_id, calculation.published, marks, findings)
 
@@ -180,7 +181,7 @@ def outdated(ws: Workspace, run: Run, up_to: date) -> str:
     if batches.latest(ws) == run.as_of:
         return ""
     sources, touched = indices.sources(version.definition), inputs.touched(ws, run.as_of)
-    early = [subject for subject in sources.values if touched.get(subject, "9") <= str(up_to)]
+    early = inputs.touched_up_to(ws, sources.values, run.as_of, up_to)
     changes = inputs.changes(ws, early, run.as_of, up_to=up_to, limit=1) if early else []
     # A holiday still to come can move a roll that is already past.
     if not changes and (overrides := touched.keys() & sources.overrides):
@@ -188,7 +189,7 @@ def outdated(ws: Workspace, run: Run, up_to: date) -> str:
     for change in changes:
         return (
             f"Inputs have changed since run {run.id}: {change.source} made "
-            f"{f'{change.key} {change.day}'.strip()} {shown(change.after)}."
+            f"{change.title} {shown(change.after)}."
         )
     return ""
 

@@ -5,6 +5,7 @@ from datetime import date, timedelta
 from functools import cached_property
 from typing import Any
 
+from console.calculation.model.inputs import UNDATED
 from console.errors import ConsoleError
 from console.operations.access.session import Session, required_reason
 from console.operations.exceptions import alerts
@@ -61,7 +62,7 @@ def request(session: Session, name: str, reason: str, *, decline: bool = False) 
             "last_day": str(last),
         }
         if decline:
-            proposal["hidden"] = [[list(h.key), h.day, h.batch] for h in _pinned(ws, run, last)]
+            proposal["hidden"] = pins.document(_pinned(ws, run, last))
         verb = "Do not restate" if decline else "Restate"
         summary = f"{verb} {count(days, 'day')} of {index}, from {first} to {final}"
         return propose(
@@ -91,14 +92,20 @@ def newest_first(ws: Workspace) -> list[Request]:
     return sorted(made, key=lambda request: -request.id)
 
 
+def _concerns(change: Change) -> date:
+    """The day that a holiday falls on, or that a contract's date names."""
+    undated = change.day == UNDATED
+    return date.fromisoformat(str(change.after or change.before)) if undated else change.day
+
+
 def _pinned(ws: Workspace, run: Run, last: date) -> list[Hidden]:
     """The fewest of the later values to hide, for the index to give its published levels again."""
     basis = replace(Basis.of(ws, run), to=last)
     index, definition = basis.index(ws), basis.definition
 
-    def read_on(days: range) -> set[tuple[object, str]]:
+    def read_on(days: range) -> set[tuple[object, date]]:
         needs = (need for n in days for need in index.needs(last + timedelta(n)))
-        return {(key, str(need.day)) for need in needs for route in need.routes for key in route}
+        return {(key, need.day) for need in needs for route in need.routes for key in route}
 
     # A lagged price or rate is dated on a published day, but only later levels read it.
     unread = read_on(range(1, 10)) - read_on(range(-9, 1))
@@ -109,8 +116,8 @@ def _pinned(ws: Workspace, run: Run, last: date) -> list[Hidden]:
     revised = {change[:2] for change in values if change.before is not None}
     tries: list[list[Change]] = [
         [change for change in values if change[:2] in revised],
-        values + [change for change in dates if "" < change.day <= str(last)],
-        values + [c for c in dates if (c.day or str(c.after or c.before)) <= str(last + _AHEAD)],
+        values + [change for change in dates if UNDATED < change.day <= last],
+        values + [c for c in dates if _concerns(c) <= last + _AHEAD],
     ]
     for changes in filter(None, tries):
         hidden = [Hidden(change.key, change.day, change.batch) for change in changes]

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Sequence
 
+from console.calculation.model.inputs import own_day
 from console.operations.in_force import indices
 from console.operations.in_force.basis import definition_of
 from console.operations.requests.making import Contents
@@ -25,8 +26,8 @@ def changes_table(changes: Sequence[Change]) -> Table:
     return Table(
         ("series", "date", "before", "after", "source", "by"),
         [
-            (str(c.key), c.day, c.before, c.after, c.source, c.user)
-            for c in sorted(changes, key=str)
+            (str(c.key), own_day(c.day), c.before, c.after, c.source, c.user)
+            for c in sorted(changes, key=lambda c: (c.key, c.day, c.batch))
         ],
     )
 

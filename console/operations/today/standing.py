@@ -107,7 +107,7 @@ class Assessment:
         if run and day > self._signed:
             known = stored_runs.flags(self._ws, run)
             marks = ", ".join(
-                name for name in ("indicative", flags.ESTIMATED) if str(day) in getattr(known, name)
+                name for name in ("indicative", flags.ESTIMATED) if day in getattr(known, name)
             )
         else:
             marks = published.status(self._ws, row.index, day).replace(flags.FINAL, "")
