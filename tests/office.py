@@ -4,7 +4,7 @@ from itertools import count
 
 from openpyxl import load_workbook
 
-from console.importing.layouts import LAYOUTS
+from console.importing.layouts.canonical import LAYOUTS
 from console.importing.options import Options
 from console.operations.access.session import Session
 from console.operations.exceptions import alerts, interventions

@@ -8,7 +8,7 @@ import typer
 from console.calculation.model.settings import known_zone
 from console.cli.catalogue import commands
 from console.cli.context import invocation, say, show
-from console.importing.layouts import KINDS, ROLES
+from console.importing.layouts.canonical import KINDS, ROLES
 from console.importing.options import Options
 from console.operations.access import workspaces
 from console.operations.inputs import stored_inputs

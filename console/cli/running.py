@@ -19,7 +19,7 @@ from console.cli.context import (
     say,
     show,
 )
-from console.importing.pairs import read_pairs
+from console.importing.named_values import read_named_values
 from console.operations.exceptions import alerts
 from console.operations.runs import intraday, levels, runs
 from console.operations.today import today
@@ -107,7 +107,7 @@ def intraday_level(
 ) -> None:
     """Print an indicative level from a snapshot of prices. Nothing is stored."""
     with invocation(context).reading() as ws:
-        found = intraday.level(ws, index, day, read_pairs(snapshot))
+        found = intraday.level(ws, index, day, read_named_values(snapshot))
     for note in found.notes:
         say(note)
     show(found.table())

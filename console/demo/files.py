@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from console.demo.market import BAD_DAY, CLEAN_DAY, FIRST_DAY, Rows, Synthetic
-from console.importing.layouts import LAYOUTS
+from console.importing.layouts.canonical import LAYOUTS
 from console.market.calendars import to_days
 from console.reports.export import file_content
 from console.reports.files import write_atomically

@@ -2,7 +2,7 @@
 
 from zipfile import ZipFile
 
-from console.importing.options import UnreadableError
+from console.importing.problems import UnreadableError
 
 FILE_BYTES = 4 << 30  # Tick files are streamed.
 WORKBOOK_BYTES = 1 << 30  # Unpacked.

@@ -1,4 +1,4 @@
-"""What a person can tell the importer about a file, and what it can tell them back."""
+"""What a person, and the workspace, can tell the importer about a file."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
@@ -43,16 +43,3 @@ class Context:
     last_trade: LastTrade
     kinds: Mapping[str, str] = field(default_factory=dict)  # Of the names that are in use.
     saved: Callable[[str], list[Saved]] = lambda _shape: []
-
-
-class Problem(NamedTuple):
-    source: str
-    cell: str
-    message: str
-
-    def __str__(self) -> str:
-        return f"{self.source}{', ' if self.cell else ''}{self.cell}: {self.message}"
-
-
-class UnreadableError(Exception):
-    """A whole file or sheet that cannot be read. The message gives the cause and the cure."""

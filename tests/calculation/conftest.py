@@ -3,7 +3,7 @@ import pytest
 
 from console.calculation.model.inputs import Series, SeriesKey
 from console.demo.market import Synthetic
-from console.importing.layouts import LAYOUTS
+from console.importing.layouts.canonical import LAYOUTS
 from tests.calculation.desk import Given
 
 

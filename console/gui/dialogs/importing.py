@@ -22,9 +22,10 @@ from console.gui.widgets.controls import (
     soon,
 )
 from console.gui.widgets.tabs import TableTabs
-from console.importing.options import Options, UnreadableError
-from console.importing.sheets import BadCell, Cells, letters, text_of
-from console.importing.source import SUFFIXES, Source, expanded
+from console.importing.cells.sheets import BadCell, Cells, letters, text_of
+from console.importing.files.source import SUFFIXES, Source, expanded
+from console.importing.options import Options
+from console.importing.problems import UnreadableError
 from console.operations.inputs import imports, inbox
 from console.operations.inputs.imports import Preview
 from console.operations.sign_off.unusual import changes_table
@@ -168,7 +169,7 @@ class ImportDialog(Form):
         elif preview.changes_anything:
             verdict, tone = f"Ready: {preview.summary()}.", "warn" if preview.revisions else "good"
             verdict += " The mapping is saved for the next file of this shape." * bool(
-                preview.reading.mappings
+                preview.contents.mappings
             )
         else:
             verdict, tone = "Nothing in these files is new.", "info"
@@ -180,7 +181,7 @@ class ImportDialog(Form):
     def _show_tables(self, preview: Preview) -> None:
         name = self._file.currentText()
         samples = [
-            cells for title, cells in preview.reading.samples.items() if title.startswith(name)
+            cells for title, cells in preview.contents.samples.items() if title.startswith(name)
         ]
         tables = {
             "Refused": Table(

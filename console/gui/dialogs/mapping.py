@@ -9,9 +9,9 @@ from console.calculation.model.settings import known_zone
 from console.gui.dialogs.form import form_layout
 from console.gui.dialogs.running import pairs
 from console.gui.widgets.controls import Choice, line, set_role
-from console.importing.layouts import KINDS, ROLES
+from console.importing.cells.sheets import Cells, letters, text_of
+from console.importing.layouts.canonical import KINDS, ROLES
 from console.importing.options import Options
-from console.importing.sheets import Cells, letters, text_of
 
 _AUTO = "Automatic"
 _WORDS = {

@@ -15,7 +15,7 @@ from console.gui.screens.screen import Screen
 from console.gui.widgets.controls import Choice, button, split, titled
 from console.gui.widgets.coverage import CoverageView
 from console.gui.widgets.table import TableView
-from console.importing.layouts import LAYOUTS
+from console.importing.layouts.canonical import LAYOUTS
 from console.operations.access.session import Session
 from console.operations.audit import trail
 from console.operations.inputs import mappings, stored_inputs

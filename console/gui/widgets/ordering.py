@@ -20,7 +20,7 @@ def is_number(cell: Cell) -> bool:
 
 
 def ordered(
-    rows: Sequence[Sequence[Cell]], words: list[str], column: int, *, descending: bool
+    rows: Sequence[Sequence[Cell]], words: list[str], column: int | None, *, descending: bool
 ) -> Integers:
     """The rows that have all the words, by a column if one is given. Numbers come before text."""
     kept, numbers, codes = [np.array([], np.int64)], [np.array([])], [np.array([], np.int64)]
@@ -35,13 +35,13 @@ def ordered(
             else range(len(part))
         )
         kept.append(start + np.array(chosen, np.int64))
-        cells: list[Any] = [part[at][column] for at in chosen] if column >= 0 else []
+        cells: list[Any] = [part[at][column] for at in chosen] if column is not None else []
         numbers.append(np.array([float(cell) if is_number(cell) else np.inf for cell in cells]))
         codes.append(np.array([texts["" if is_number(cell) else cell] for cell in cells], np.int64))
     order = np.concatenate(kept)
-    if column >= 0:
+    if column is not None:
         spelled = [as_text(cell).casefold() for cell in texts]
         ranks = np.argsort(np.array(sorted(range(len(spelled)), key=spelled.__getitem__), np.int64))
         by_text = np.argsort(ranks[np.concatenate(codes)], kind="stable")
         order = order[by_text[np.argsort(np.concatenate(numbers)[by_text], kind="stable")]]
-    return order[::-1] if descending and column >= 0 else order
+    return order[::-1] if descending and column is not None else order

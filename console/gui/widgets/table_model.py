@@ -50,18 +50,16 @@ class TableModel(QAbstractTableModel):
         self.table = Table((), ())
         self.order: Integers = np.arange(0)  # The table's rows, as shown.
         self._words: list[str] = []
-        self._sorting = (-1, Qt.SortOrder.AscendingOrder)
+        self._sorted_by: int | None = None
+        self._descending = False
 
     def set_table(self, table: Table) -> None:
-        column, desk = (
-            self._sorting[0] if self._sorting[0] < len(table.columns) else -1,
-            desk_of(self),
-        )
-        descending = self._sorting[1] == Qt.SortOrder.DescendingOrder
-        arrange = partial(ordered, table.rows, self._words, column, descending=descending)
+        column = self._sorted_by if self._sorted_by in range(len(table.columns)) else None
+        desk = desk_of(self)
+        arrange = partial(ordered, table.rows, self._words, column, descending=self._descending)
         if desk:
             desk.worker.drop(self)
-        if not self._words and column < 0:
+        if not self._words and column is None:
             self._show(table, np.arange(len(table.rows)))
         elif len(table.rows) <= _QUICK_ROWS or desk is None:
             self._show(table, arrange())
@@ -80,7 +78,8 @@ class TableModel(QAbstractTableModel):
         self.set_table(self.table)
 
     def sort(self, column: int, order: Qt.SortOrder = Qt.SortOrder.AscendingOrder) -> None:
-        self._sorting = (column, order)
+        self._sorted_by = column if column >= 0 else None  # Qt says -1 for no column.
+        self._descending = order == Qt.SortOrder.DescendingOrder
         self.set_table(self.table)
 
     def rowCount(self, parent: Index = _ROOT) -> int:

@@ -11,8 +11,8 @@ from console.calculation.index import Index
 from console.calculation.model.inputs import SeriesKey
 from console.calculation.model.results import Finding
 from console.errors import ConsoleError
-from console.importing.options import UnreadableError
-from console.importing.source import Source
+from console.importing.files.source import Source
+from console.importing.problems import UnreadableError
 from console.market import symbols
 from console.operations.access.session import Session, required_reason
 from console.operations.in_force import indices

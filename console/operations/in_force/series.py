@@ -8,7 +8,7 @@ from datetime import date
 from console.calculation.definition import Definition
 from console.calculation.model.inputs import SeriesKey, Subject, settlement, vwap
 from console.errors import ConsoleError
-from console.importing.numbers import PERCENT, NumberReader, Style
+from console.importing.cells.numbers import PERCENT, NumberReader, Style
 from console.market import symbols
 from console.market.contracts import TREASURIES, Contract
 from console.market.windows import PERIODS

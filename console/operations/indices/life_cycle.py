@@ -6,7 +6,7 @@ from pathlib import Path
 
 from console.calculation.model.state import State
 from console.errors import ConsoleError
-from console.importing.pairs import read_pairs
+from console.importing.named_values import read_named_values
 from console.operations.access.session import Session, required_reason
 from console.operations.in_force import indices
 from console.operations.in_force.basis import Basis
@@ -33,7 +33,7 @@ def state(ws: Workspace, index: str, day: date | None = None, run_id: int | None
 
 def take_over(session: Session, index: str, path: Path, reason: str) -> int:
     """Requests that an index starts from the state in a file."""
-    ws, reason, items = session.ws, required_reason(reason), read_pairs(path)
+    ws, reason, items = session.ws, required_reason(reason), read_named_values(path)
     with session.acting() as stamp:
         old = indices.get(ws, index)
         if (family := items.pop("family", old.family)) != old.family:

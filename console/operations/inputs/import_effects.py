@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from console import progress
 from console.calculation.model.inputs import SeriesKey
-from console.importing.reading import Part
+from console.importing.contents import Part
 from console.store import inputs
 from console.store.batches import IMPORT, WITHDRAWAL, Column
 from console.store.days import StoredDay, parsed

@@ -5,10 +5,11 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from console.errors import ConsoleError
-from console.importing.options import NO_OPTIONS, Context, Options, Problem
-from console.importing.reader import read_files
-from console.importing.reading import Reading
-from console.importing.source import Source
+from console.importing.contents import Contents
+from console.importing.files.source import Source
+from console.importing.options import NO_OPTIONS, Context, Options
+from console.importing.pipeline import read_files
+from console.importing.problems import Problem
 from console.operations.access import clock
 from console.operations.access.session import Session
 from console.operations.in_force import indices
@@ -30,7 +31,7 @@ Files = Sequence[Path | Source]
 
 @dataclass(frozen=True)
 class Preview:
-    reading: Reading
+    contents: Contents
     effects: list[Effect]
     notes: list[str]
     problems: list[Problem]
@@ -99,11 +100,11 @@ def preview(
     return _compare(ws, read_files(files, options, _context(ws)))
 
 
-def _compare(ws: Workspace, reading: Reading) -> Preview:
+def _compare(ws: Workspace, contents: Contents) -> Preview:
     with ws.reading():
         by_hand, as_of = inputs.entered_by_hand(ws), batches.latest(ws)
-        effects = [effect_of(ws, part, by_hand) for part in reading.parts]
-    notes, problems = list(reading.notes), list(reading.problems)
+        effects = [effect_of(ws, part, by_hand) for part in contents.parts]
+    notes, problems = list(contents.notes), list(contents.problems)
     for effect in effects:
         part, revised = effect.part, len(effect.revisions)
         if revised and blobs.find(ws, part.source.sha256):
@@ -123,7 +124,7 @@ def _compare(ws: Workspace, reading: Reading) -> Preview:
                 "series. Name it with --series."
             )
             problems.append(Problem(part.label, "", message))
-    return Preview(reading, effects, notes, problems, as_of)
+    return Preview(contents, effects, notes, problems, as_of)
 
 
 def commit(session: Session, shown: Preview, *, from_inbox: bool = False) -> Preview:
@@ -132,7 +133,7 @@ def commit(session: Session, shown: Preview, *, from_inbox: bool = False) -> Pre
     ws, done = session.ws, shown
     with session.acting() as stamp:
         if batches.latest(ws) != shown.as_of:
-            done = _compare(ws, shown.reading)
+            done = _compare(ws, shown.contents)
             if not set(done.revisions) <= set(shown.revisions):
                 raise ConsoleError(
                     "Somebody imported the same inputs after this preview, with other values. "
@@ -141,9 +142,9 @@ def commit(session: Session, shown: Preview, *, from_inbox: bool = False) -> Pre
         for effect in done.effects:
             if effect.values:
                 _store(ws, stamp, effect)
-        mappings.save(ws, stamp, done.reading.mappings)
+        mappings.save(ws, stamp, done.contents.mappings)
         if unseen := [
-            source for source in done.reading.sources if from_inbox and is_new(ws, source.sha256)
+            source for source in done.contents.sources if from_inbox and is_new(ws, source.sha256)
         ]:
             for source in unseen:
                 ws.set_property(f"seen/{source.sha256}", source.name)

@@ -4,8 +4,8 @@ import hashlib
 from pathlib import Path
 
 from console.errors import ConsoleError
-from console.importing.options import UnreadableError
-from console.importing.source import files_in
+from console.importing.files.source import files_in
+from console.importing.problems import UnreadableError
 from console.operations.access.session import Session
 from console.operations.inputs import imports
 from console.store import audit

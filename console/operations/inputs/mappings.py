@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import asdict
 
 from console.errors import ConsoleError
-from console.importing.mappings import flags
+from console.importing.layouts.mappings import flags
 from console.importing.options import Options, Saved
 from console.operations.access.session import Session
 from console.store import audit

@@ -10,7 +10,7 @@ import numpy as np
 
 from console import progress
 from console.calculation.model.inputs import NO_VALUES, Series, SeriesKey, Subject, own_day
-from console.importing.layouts import layout_of
+from console.importing.layouts.canonical import layout_of
 from console.market.calendars import WEEKDAYS, Calendar, Days, to_dates, to_days
 from console.market.table import markets
 from console.operations.in_force import indices

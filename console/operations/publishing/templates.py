@@ -6,7 +6,7 @@ from datetime import date
 from pathlib import Path
 
 from console.errors import ConsoleError
-from console.importing.layouts import LAYOUTS
+from console.importing.layouts.canonical import LAYOUTS
 from console.operations.access.session import Session
 from console.operations.in_force import indices
 from console.operations.in_force.basis import bound

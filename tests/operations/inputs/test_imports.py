@@ -3,7 +3,7 @@ import pytest
 from console import progress
 from console.calculation.model.inputs import SeriesKey
 from console.errors import ConsoleError
-from console.importing.source import Source
+from console.importing.files.source import Source
 from console.operations.audit import trail
 from console.operations.exceptions import proposals
 from console.operations.inputs import imports, inbox, mappings, stored_inputs

@@ -1,7 +1,7 @@
 import pytest
 from openpyxl import load_workbook
 
-from console.importing.layouts import LAYOUTS
+from console.importing.layouts.canonical import LAYOUTS
 from console.operations.inputs import imports
 from console.operations.publishing import templates
 from console.operations.runs import runs

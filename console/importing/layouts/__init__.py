@@ -1,0 +1,1 @@
+"""Finding the table in a sheet, and what each of its columns holds."""

@@ -1,0 +1,233 @@
+"""The whole way from files to typed values. Start here."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+
+from console.importing.cells.sheets import Cells, Sheet, block, grid, in_parts
+from console.importing.cells.vocabulary import is_statistic
+from console.importing.contents import LISTED, Contents, Part, drop_repeats
+from console.importing.files.source import Source, expanded
+from console.importing.files.text import Text
+from console.importing.files.workbooks import read_workbook
+from console.importing.layouts import mappings
+from console.importing.layouts.canonical import LAYOUTS, TICKS
+from console.importing.layouts.detection import LayoutFinder, TableLayout
+from console.importing.layouts.header import Header, find_header
+from console.importing.options import Context, Options, Saved
+from console.importing.problems import Problem, UnreadableError
+from console.importing.values.column_values import ValueColumnReader
+from console.importing.values.table_body import Body
+from console.importing.values.typed_values import Values
+from console.wording import count, listed, suggestion
+
+_NOTES = 8
+_SAMPLE_ROWS = 40
+_NO_TABLE = (
+    "has no table with a column of dates. Give --header-row and --map date=HEADER, or use a header "
+    f"such as {','.join(LAYOUTS['settlements'].columns)}."
+)
+
+
+def read_files(
+    given: Sequence[Path | Source], options: Options | Sequence[Options], context: Context
+) -> Contents:
+    """`options` are for all of the files, or one for each."""
+    contents = Contents()
+    each = [options] * len(given) if isinstance(options, Options) else options
+    for item, own in zip(given, each, strict=True):
+        name = item.name
+        try:
+            for file in expanded([item]):
+                name = file.name
+                source = file if isinstance(file, Source) else Source.of(file)
+                contents.sources.append(source)
+                _FileReader(source, own, context, contents).read()
+        except UnreadableError as error:
+            contents.problems.append(Problem(name, "", str(error)))
+    for kind in dict.fromkeys(part.kind for part in contents.parts):
+        contents.problems += drop_repeats([part for part in contents.parts if part.kind == kind])
+    return contents
+
+
+class _FileReader:
+    def __init__(
+        self, source: Source, options: Options, context: Context, contents: Contents
+    ) -> None:
+        self._source, self._options, self._context, self._contents = (
+            source,
+            options,
+            context,
+            contents,
+        )
+
+    def read(self, *, packed: bool = False) -> None:
+        try:
+            kind = self._source.format()
+            if kind == "zip":
+                self._read_archive(packed)
+            elif kind == "text":
+                self._read_text(Text(self._source))
+            else:
+                self._read_sheets(read_workbook(self._source, kind))
+        except UnreadableError as error:
+            self._contents.problems.append(Problem(self._source.name, "", str(error)))
+
+    def _read_archive(self, packed: bool) -> None:
+        if packed:
+            raise UnreadableError("is an archive inside an archive. Unpack it, and import that.")
+        left_out: list[str] = []
+        members = 0
+        for member in self._source.members(left_out):
+            members += 1
+            _FileReader(member, self._options, self._context, self._contents).read(packed=True)
+        if not members:
+            raise UnreadableError("holds no workbook and no text file. Check what was packed.")
+        self._note(self._source.name, [f"Left out: {listed(left_out)}."] * bool(left_out))
+
+    def _read_text(self, text: Text) -> None:
+        head, label = text.head(), self._source.name
+        self._contents.samples[label] = head.cells[:_SAMPLE_ROWS]
+        if text.encoding == "cp1252":
+            self._note(label, ["It is not UTF-8, and its letters are read as Windows-1252."])
+        # Ticks may not fit in memory, so they are told from the first rows alone.
+        if (found := self._table(head, label, ticks_only=True)) is not None:
+            header, options, layout = found[:3]
+            blocks = (block(rows, head.cells.shape[1]) for rows in text.parts())
+            self._read_ticks(header, options, layout, blocks, label)
+        elif not self._read_sheet(text.sheet(grid(text.parts())), label):
+            raise UnreadableError(_NO_TABLE)
+
+    def _read_sheets(self, sheets: list[Sheet]) -> None:
+        wanted, found = self._options.sheet, False
+        if wanted and wanted.lower() not in (sheet.name.lower() for sheet in sheets):
+            raise UnreadableError(
+                f"has no sheet {wanted!r}. {suggestion(wanted, (s.name for s in sheets))}"
+            )
+        for sheet in sheets:
+            label = f"{self._source.name} [{sheet.name}]"
+            if (wanted and wanted.lower() != sheet.name.lower()) or not (
+                sheet.cells[:1000] != ""
+            ).any():
+                continue
+            if sheet.hidden and not wanted:
+                self._note(label, ["It is hidden, and is left out."])
+                continue
+            if is_statistic(sheet.name) and len(sheets) > 1 and not wanted:
+                self._note(label, ["By its name it has no closing prices, and is left out."])
+                continue
+            self._contents.samples[label] = sheet.cells[:_SAMPLE_ROWS]
+            try:
+                read = self._read_sheet(sheet, label)
+            except UnreadableError as error:
+                cure = " Or leave it out, with --sheet." * (len(sheets) > 1 and not wanted)
+                self._contents.problems.append(Problem(label, "", f"{error}{cure}"))
+                read = True
+            found |= read
+            self._note(label, ["It has no table with dates, and is left out."] * (not read))
+        if not found:
+            raise UnreadableError(_NO_TABLE)
+
+    def _table(
+        self, sheet: Sheet, label: str, *, ticks_only: bool = False
+    ) -> tuple[Header, Options, TableLayout, bool] | None:
+        recalled = mappings.recall(sheet, self._source, self._options, self._context)
+        options = recalled.options
+        header = find_header(sheet, options)
+        if header is None or (
+            options.sheet and options.sheet.lower() != (sheet.name or options.sheet).lower()
+        ):
+            return None
+        try:
+            layout = LayoutFinder(
+                header, [sheet.name, self._source.stem], options, self._context
+            ).find()
+        except UnreadableError:
+            if ticks_only:
+                return None
+            raise
+        if ticks_only and layout.value_columns[0].kind != TICKS:
+            return None
+        if options != self._options:
+            layout.notes.append(f"Read with its saved mapping: {mappings.flags(options)}")
+        if mappings.is_worth_saving(self._options, layout):
+            answers = Saved(replace(options, allow_future=False), self._source.pattern)
+            self._contents.mappings.setdefault(recalled.shape, []).append(answers)
+        self._note(label, layout.notes)
+        return header, options, layout, recalled.assumed_series
+
+    def _read_sheet(self, sheet: Sheet, label: str) -> bool:
+        if (found := self._table(sheet, label)) is None:
+            return False
+        header, options, layout, assumed = found
+        cells = header.sheet.cells
+        if layout.value_columns[0].kind == TICKS:
+            self._read_ticks(
+                header, options, layout, (cells[part] for part in in_parts(len(cells))), label
+            )
+            return True
+        body = Body(header, cells[header.first :], header.first, label, options)
+        readers = [
+            ValueColumnReader(body, value_column, self._context)
+            for value_column in layout.value_columns
+        ]
+        read = [found for reader in readers for found in reader.read()]
+        refused = int(body.refused.sum())
+        for kind in dict.fromkeys(kind for kind, _ in read) or [
+            layout.value_columns[0].kind or "unknown"
+        ]:
+            values = Values.joined([values for own, values in read if own == kind])
+            self._contents.parts.append(
+                Part(label, self._source, kind, values, refused, 0, assumed)
+            )
+            refused = 0
+        if empty := sum(reader.empty for reader in readers):
+            body.notes.append(f"Left out, as they have no value: {count(empty, 'cell')}.")
+        self._finish(body)
+        return True
+
+    def _read_ticks(
+        self,
+        header: Header,
+        options: Options,
+        layout: TableLayout,
+        blocks: Iterable[Cells],
+        label: str,
+    ) -> None:
+        from console.importing.values.ticks import (
+            TickReducer,  # It needs pandas, which is slow to import.
+        )
+
+        reducer, refused, done = TickReducer(layout.value_columns[0], self._context), 0, 0
+        make = partial(Body, header, label=label)
+        for cells in blocks:
+            skipped = min(max(header.first - done, 0), len(cells))
+            body = make(cells[skipped:], done + skipped, options=options)
+            reducer.add(body)
+            # The order that one part's dates prove holds for the parts after it.
+            options = replace(options, date_order=options.date_order or body.date_order)
+            done, refused = done + len(cells), refused + int(body.refused.sum())
+            self._finish(body)
+            if refused > LISTED:
+                break
+        self._contents.parts.append(Part(label, self._source, "vwaps", reducer.values(), refused))
+        self._note(
+            label, [f"Of {count(reducer.ticks, 'tick')}, {reducer.used:,} lie in a VWAP window."]
+        )
+
+    def _finish(self, body: Body) -> None:
+        self._contents.problems += dict.fromkeys(body.problems)
+        if rows := sorted(body.left_out):
+            text = body.left_out[rows[0]][:40]
+            body.notes.append(
+                f"Left out, as no data: row {listed(rows, 4)}, starting with {text!r}."
+            )
+        self._note(body.label, body.notes)
+
+    def _note(self, label: str, notes: list[str]) -> None:
+        distinct = list(dict.fromkeys(notes))
+        if len(distinct) > _NOTES:
+            distinct[_NOTES - 1 : -1] = [f"{len(distinct) - _NOTES:,} more notes are like these."]
+        lines = (f"{label}: {note}" for note in distinct)
+        self._contents.notes += [line for line in lines if line not in self._contents.notes[-20:]]
