@@ -19,6 +19,12 @@ class Output(NamedTuple):
     def rows(self):
         return list(csv.DictReader(io.StringIO(self.out)))
 
+    def column(self, name):
+        return [row[name] for row in self.rows]
+
+    def columns(self, *names):
+        return [tuple(row[name] for name in names) for row in self.rows]
+
     @property
     def header(self):
         return self.out.splitlines()[0]
@@ -57,4 +63,4 @@ class Shell:
         return number
 
     def levels(self, line):
-        return {row["date"]: row["level"] for row in self(f"levels {line}").rows}
+        return dict(self(f"levels {line}").columns("date", "level"))

@@ -1,3 +1,4 @@
+import csv
 import subprocess
 import sys
 from pathlib import Path
@@ -5,7 +6,6 @@ from pathlib import Path
 import pytest
 
 from console import api
-from console.demo import PASSWORD
 from console.operations.inputs import stored_inputs
 
 PRICES = (
@@ -20,42 +20,119 @@ def loaded(cli):
     return cli
 
 
-def test_a_day_from_import_to_export(loaded):
-    cli = loaded
-    run = cli("run sof1vgs0", status=3)
-    assert run.out == "run,index,last_date,level,status\n1,SOF1VGS0,2017-12-14,1848.09,blocked\n"
-    assert "VGH2018" in run.err
-    assert cli("alerts").header == "id,index,date,rule,severity,series,message"
-    cli("ack --index SOF1VGS0 --reason Real")
-    assert "no accounts" in cli("submit SOF1VGS0", status=1).err
-    cli.add_staff()
-    assert "--user" in cli("submit SOF1VGS0", user=None, status=1).err
-    cli.approved("estimate SOF1VGS0 2017-12-15 VGH2018 3905 --reason Outage")
-    cli("run SOF1VGS0")
-    number = cli("submit SOF1VGS0").out
-    assert cli("pending").rows[0]["id"] == number.strip()
-    assert "resting on an estimate" in cli(f"review {number}").out
-    cli(f"approve {number}", user="approver")
-    cli.user = None  # Reading needs no account.
-    assert cli.levels("SOF1VGS0 --published")["2017-12-18"] == "1852.83"
-    assert "from prices.csv, row 3" in cli("explain SOF1VGS0 2017-12-14").out
-    cli("export out.csv --from 2017-12-15 --to 2017-12-15")
-    assert '2017-12-15,SOF1VGS0,1850.46,"back-tested, estimated"' in Path("out.csv").read_text()
-    assert "All holds" in cli("verify").err
-    table = api.approved_levels(cli.db, "SOF1VGS0")
-    assert (list(table), str(table.level.iloc[-1])) == (
-        ["date", "index", "level", "status"],
-        "1852.83",
-    )
+@pytest.fixture
+def checked(loaded):
+    """Calculated as far as the gap on the 15th, with the warnings acknowledged."""
+    loaded("run SOF1VGS0", status=3)
+    loaded("ack --index SOF1VGS0 --reason Real")
+    return loaded
 
 
-def test_a_scenario_is_compared_and_is_not_the_latest_run(loaded):
+@pytest.fixture
+def submitted(checked):
+    """The number of the request for all four days, after the gap was estimated."""
+    checked.add_staff()
+    checked.approved("estimate SOF1VGS0 2017-12-15 VGH2018 3905 --reason Outage")
+    checked("run SOF1VGS0")
+    return int(checked("submit SOF1VGS0").out)
+
+
+@pytest.fixture
+def approved(checked, submitted):
+    checked(f"approve {submitted}", user="approver")
+    checked.user = None  # Reading needs no account.
+    return checked
+
+
+@pytest.mark.parametrize(
+    ("line", "status", "header"),
+    [
+        ("run SOF1VGS0", 3, "run,index,last_date,level,status"),
+        ("alerts", 0, "id,index,date,rule,severity,series,message"),
+        ("compare 1 1", 0, "date,left,right,difference_bp"),
+    ],
+    ids=["run", "alerts", "compare"],
+)
+def test_the_header_of(checked, line, status, header):
+    assert checked(line, status=status).out.startswith(f"{header}\n")
+
+
+def test_a_blocked_run_prints_its_last_level(loaded):
+    run = loaded("run sof1vgs0", status=3)
+    assert run.columns("run", "index", "last_date", "level", "status") == [
+        ("1", "SOF1VGS0", "2017-12-14", "1848.09", "blocked")
+    ]
+
+
+def test_a_blocked_run_names_what_is_missing(loaded):
+    assert "VGH2018" in loaded("run sof1vgs0", status=3).err
+
+
+def test_nothing_is_submitted_until_there_are_accounts(checked):
+    assert "no accounts" in checked("submit SOF1VGS0", status=1).err
+
+
+def test_submitting_needs_a_user(checked):
+    checked.add_staff()
+    assert "--user" in checked("submit SOF1VGS0", user=None, status=1).err
+
+
+def test_a_submitted_request_is_pending(cli, submitted):
+    assert cli("pending").column("id") == [str(submitted)]
+
+
+def test_the_review_points_out_an_estimate(cli, submitted):
+    assert "resting on an estimate" in cli(f"review {submitted}").out
+
+
+def test_approved_levels_are_read_without_an_account(approved):
+    assert approved.levels("SOF1VGS0 --published")["2017-12-18"] == "1852.83"
+
+
+def test_an_explanation_names_the_file_and_row_of_a_price(approved):
+    assert "from prices.csv, row 3" in approved("explain SOF1VGS0 2017-12-14").out
+
+
+def test_an_exported_level_says_that_it_was_estimated(approved):
+    approved("export out.csv --from 2017-12-15 --to 2017-12-15")
+    (row,) = csv.DictReader(Path("out.csv").read_text().splitlines())
+    assert (row["date"], row["index"], row["level"]) == ("2017-12-15", "SOF1VGS0", "1850.46")
+    assert row["status"] == "back-tested, estimated"
+
+
+def test_a_workspace_verifies_after_sign_off_and_export(approved):
+    approved("export out.csv")
+    assert "All holds" in approved("verify").err
+
+
+def test_the_api_gives_the_approved_levels(approved):
+    assert str(api.approved_levels(approved.db, "SOF1VGS0").level.iloc[-1]) == "1852.83"
+
+
+def test_the_header_of_the_apis_approved_levels(approved):
+    assert list(api.approved_levels(approved.db, "SOF1VGS0")) == [
+        "date",
+        "index",
+        "level",
+        "status",
+    ]
+
+
+@pytest.fixture
+def with_scenario(loaded):
     loaded("run SOF1VGS0 --to 2017-12-14")
     loaded("run SOF1VGS0 --to 2017-12-14 --set start_level=1000")
-    assert loaded.levels("SOF1VGS0")["2017-12-13"] == "1658.54"
-    assert loaded.levels("SOF1VGS0 --run 2")["2017-12-13"] == "1000.00"
-    found = loaded("compare 1 2")
-    assert (found.header, len(found.rows)) == ("date,left,right,difference_bp", 2)
+    return loaded
+
+
+def test_a_scenario_is_not_the_latest_run(with_scenario):
+    assert with_scenario.levels("SOF1VGS0")["2017-12-13"] == "1658.54"
+    assert with_scenario.levels("SOF1VGS0 --run 2")["2017-12-13"] == "1000.00"
+
+
+def test_a_comparison_lists_the_days_that_differ_and_names_the_cause(with_scenario):
+    found = with_scenario("compare 1 2")
+    assert found.column("date") == ["2017-12-13", "2017-12-14"]
     assert "start_level" in found.err
 
 
@@ -95,13 +172,26 @@ def test_a_refusal_names_its_cure_and_changes_nothing(loaded, line, status, mess
     assert loaded.db.read_bytes() == before
 
 
-def test_no_workspace_is_left_by_a_dry_run_a_refusal_or_a_reader(cli):
+def files():
+    return sorted(path.name for path in Path().iterdir())
+
+
+def test_a_dry_run_leaves_no_workspace(cli):
+    Path("prices.csv").write_text(PRICES)
+    assert cli("import prices.csv --dry-run").rows[0]["new"] == "3"
+    assert files() == ["prices.csv"]
+
+
+def test_a_refused_import_leaves_no_workspace(cli):
     Path("prices.csv").write_text(PRICES)
     Path("bad.csv").write_text(PRICES + "2017-12-19,VGH8,x")
-    assert cli("import prices.csv --dry-run").rows[0]["new"] == "3"
     assert "bad.csv, cell C5" in cli("import prices.csv bad.csv", status=1).err
+    assert files() == ["bad.csv", "prices.csv"]
+
+
+def test_reading_leaves_no_workspace(cli):
     cli("alerts", status=1)
-    assert sorted(path.name for path in Path().iterdir()) == ["bad.csv", "prices.csv"]
+    assert files() == []
 
 
 def test_a_fault_of_ours_goes_to_the_log(loaded, monkeypatch, tmp_path):
@@ -118,40 +208,3 @@ def test_reading_loads_neither_qt_nor_pandas(loaded):
     imported = subprocess.run(command, capture_output=True, text=True, check=True).stderr
     assert "console.store" in imported
     assert not any(name in imported for name in ("PySide6", "pandas", "openpyxl"))
-
-
-def test_the_demos_two_days(cli, demo):
-    cli.db, cli.user = demo, "operator"
-    cli.use_password(PASSWORD)
-    names = "SOF1VGS0 SOLSTAE WRLDINDU RICARDO VPREX5"
-    assert {row["status"] for row in cli("today").rows} == {"waiting for inputs"}
-    assert len(cli("today --missing").rows) == 45
-    cli("import", demo.parent / "demo-bad-day", demo.parent / "demo-inbox")
-    cli("run --all", status=3)
-    assert [row["index"] for row in cli("corrections").rows] == ["SOF1VGS0", "SOLSTAE", "VPREX5"]
-    assert cli("estimate RICARDO 2026-12-18 FMWOH2027 --period 3").rows[0]["level"]
-    cli.approved("estimate RICARDO 2026-12-18 FMWOH2027 1500 --period 3 --reason Outage")
-    assert "SOLSTAE" in cli("override 2026-12-18 GLD 98.92 --dry-run").out
-    cli.approved("override 2026-12-18 GLD 98.92 --reason Typo")
-    cli("run --all")
-    restated = cli.approved("restate VPREX5 --reason Vendor")
-    assert (
-        "VWRLDEQT" in cli(f"notice {restated}").out or "GLBLMCRO" in cli(f"notice {restated}").out
-    )
-    for name in ("SOF1VGS0", "SOLSTAE"):
-        cli.approved(f"restate {name} --decline --reason Immaterial")
-    cli("run --all")
-    for name in names.split():
-        cli(f"ack --index {name} --reason Checked")
-    cli(f"approve {cli(f'submit {names}').out}", user="approver")
-    flags = {row["index"]: (row["status"], row["flags"]) for row in cli("today 2026-12-18").rows}
-    assert flags["WRLDINDU"] == flags["RICARDO"] == ("approved", "estimated")
-    assert flags["VPREX5"] == ("approved", "")
-    assert len(cli("positions VPREX5 2026-12-18").rows) > 30
-    assert cli("trades VPREX5 2026-12-01").rows
-    assert "2026-12-18" in cli.levels("VPREX5 --published --node GMAXSCAR")
-    for name in names.split():
-        node = cli(f"nodes {name}").rows[-1]["node"]
-        assert cli.levels(f"{name} --node {node}")
-    assert "synthetic_closes" in cli("trace SOLSTAE 2026-12-18").out
-    cli("verify")

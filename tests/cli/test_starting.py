@@ -1,14 +1,13 @@
 import re
 from importlib import import_module
-from pathlib import Path
 
 import pytest
-from openpyxl import load_workbook
 from typer.main import get_group
 
 from console import paths
 from console.cli.catalogue import MODULES
 from console.gui import display
+from tests.office import sheet
 
 
 @pytest.fixture
@@ -19,13 +18,17 @@ def headless(monkeypatch):
 
 
 @pytest.mark.usefixtures("headless")
-def test_without_a_display_the_demo_does_its_day_and_says_where_the_workbook_is(cli):
+def test_without_a_display_the_window_says_so(cli):
     assert "There is no display" in cli("", status=1).err
+
+
+@pytest.mark.usefixtures("headless")
+def test_without_a_display_the_demo_does_its_day_and_says_where_the_workbook_is(cli):
     done = cli("demo")
     assert "There is no display" in done.err
-    rows = list(load_workbook(Path(done.out.strip()))["Levels"].values)
-    assert len({row[1] for row in rows if str(row[0]).startswith("2026-12-17")}) == 11
-    assert {row[-1] for row in rows[1:]} == {"Synthetic demo data"}
+    rows = sheet(done.out.strip(), "Levels")
+    assert len({row["index"] for row in rows if str(row["date"]).startswith("2026-12-17")}) == 11
+    assert {row["data"] for row in rows} == {"Synthetic demo data"}
 
 
 @pytest.mark.usefixtures("headless")

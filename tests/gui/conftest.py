@@ -46,6 +46,11 @@ def _enter(d, path, password):
 
 
 @pytest.fixture
+def at_office(d, office):
+    return _enter(d, office.ws.path, PASSWORD)
+
+
+@pytest.fixture
 def at_signed(d, signed):
     return _enter(d, signed.ws.path, PASSWORD)
 

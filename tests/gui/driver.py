@@ -112,15 +112,31 @@ class Driver:
         model = self.find(TableView, name).rows
         return [[as_text(cell) for cell in model.table.rows[at]] for at in model.order.tolist()]
 
-    def pick(self, name, text, column=0):
-        """Clicks the first row that has the text."""
+    def records(self, name):
+        """The rows as they are shown, each by the names of its columns."""
+        names = self.find(TableView, name).rows.table.columns
+        return [dict(zip(names, row, strict=True)) for row in self.rows(name)]
+
+    def column(self, name, column):
+        return [row[column] for row in self.records(name)]
+
+    def columns(self, name, *columns):
+        return [tuple(row[column] for column in columns) for row in self.records(name)]
+
+    def pick(self, name, text, column=""):
+        """Clicks the first row that has the text, in the named column or else the first."""
         table = self.find(TableView, name)
         rows = [at for at, row in enumerate(self.rows(name)) if text in " ".join(row)]
         assert rows, f"No row of {name} has {text!r}: {self.rows(name)[:12]}"
-        cell = table.rows.index(rows[0], column)
+        cell = table.rows.index(rows[0], table.rows.table.columns.index(column) if column else 0)
         table.scrollTo(cell)
         QTest.mouseClick(table.viewport(), LEFT, pos=table.visualRect(cell).center())
         self.settle()
+
+    def stages(self):
+        """Where each index stands on the Today screen."""
+        self.go("Today")
+        return [status.partition(".")[0] for status in self.column("Indices", "status")]
 
     def text(self):
         return "\n".join(label.text() for label in self.visible(QLabel))

@@ -1,74 +1,12 @@
-"""Whole days, by clicks and keys."""
+"""The demo's clean day and its bad day, by clicks and keys.
 
-from openpyxl import load_workbook
+Each step goes on from the one before, which is too costly to repeat. A failure names its step.
+"""
 
 from console.demo import PASSWORD as DEMO_PASSWORD
 from console.operations.audit import trail
 from console.store.workspace import Workspace
-from tests.support import PASSWORD
-
-
-def stages(d):
-    d.go("Today")
-    return [row[4].partition(".")[0] for row in d.rows("Indices")]
-
-
-def add_account(d, name, role):
-    d.click("Add…")
-    d.fill("Name", name)
-    d.choose("Role", role)
-    for field in ("New password", "New password again"):
-        d.fill(field, PASSWORD)
-    d.click("Save")
-
-
-def test_from_a_new_workspace_to_an_exported_level_with_two_accounts(d, tmp_path):
-    d.click("New workspace…")
-    d.name_file(tmp_path / "desk.db")
-    d.click("Add accounts")
-    add_account(d, "first", "admin")
-    d.sign_in("first", "a guess")
-    assert "password is wrong" in d.text()
-    d.sign_in("first", PASSWORD)
-    d.go("Accounts")
-    add_account(d, "second", "approver")
-
-    (prices := tmp_path / "prices.csv").write_text("Date,VGH18\n2017-12-13,3500\n2017-12-14,3900")
-    d.go("Today")
-    d.click("Import…")
-    d.name_file(prices)
-    assert "Ready: 2 new values" in d.text()
-    d.click("Import")
-    d.pick("Indices", "SOF1VGS0", column=6)
-    assert stages(d)[0] == "Alerts to review"
-    d.pick("Indices", "SOF1VGS0", column=6)
-    d.click("Acknowledge all…")
-    d.fill("Reason", "<b>Checked</b> against the exchange")
-    d.click("Acknowledge")
-    d.go("Charts")
-    assert d.screen.plot.plots[0].items[0].lines[0].y.tolist() == [1658.54, 1848.09]
-    d.go("Today")
-    d.click("Submit all")
-    d.go("Approvals")
-    assert "is your own" in d.text()
-    assert not d.button("Approve…").isEnabled()
-
-    d.switch_to("second", PASSWORD)
-    d.click("Review and approve")
-    assert "<b>Checked</b>" in d.text()
-    d.approve("a guess")
-    assert "password is wrong" in d.text()
-    d.fill("Password", PASSWORD)
-    d.click("Approve")
-    assert stages(d)[0] == "Approved"
-    d.menu("Export approved levels…")
-    d.click("Save as…")
-    d.name_file(tmp_path / "levels.xlsx")
-    last = [*load_workbook(tmp_path / "levels.xlsx")["Levels"].values][-1]
-    assert (last[2], last[7], last[9]) == (1848.09, "first", "second")
-    d.go("Audit")
-    d.click("Verify")
-    assert "All holds" in d.text()
+from tests.office import sheet
 
 
 def approve_all(d):
@@ -84,56 +22,101 @@ def request(d, reason):
     d.click("Request")
 
 
-def test_the_demos_clean_day_and_its_bad_day(at_demo, demo, tmp_path):
-    d = at_demo
-    assert stages(d) == ["Waiting for inputs"] * 5
-    for step in ("Import 6 new files…", "Import", "Calculate all", "Submit all"):
-        d.click(step)
-    approve_all(d)
-    assert stages(d) == ["Waiting for inputs"] * 5  # Whoever signs in starts on the next day.
-    d.click("‹")
-    assert stages(d) == ["Approved"] * 5
+def every_index_starts_by_waiting_for_its_inputs(d):
+    assert d.stages() == ["Waiting for inputs"] * 5
 
-    for step in ("Demo: let the bad day's files arrive", "Import 7 new files…", "Import"):
-        d.click(step)
+
+def the_clean_day_is_submitted_in_four_clicks(d):
+    for button in ("Import 6 new files…", "Import", "Calculate all", "Submit all"):
+        d.click(button)
+    approve_all(d)
+
+
+def whoever_signs_in_starts_on_the_next_day(d):
+    assert d.stages() == ["Waiting for inputs"] * 5
+
+
+def the_day_before_shows_as_approved(d):
+    d.click("‹")
+    assert d.stages() == ["Approved"] * 5
+
+
+def the_bad_day_blocks_two_indices_and_corrects_three(d):
+    for button in ("Demo: let the bad day's files arrive", "Import 7 new files…", "Import"):
+        d.click(button)
     d.click("Calculate all")
-    assert stages(d) == ["Correction to decide"] * 2 + ["Blocked"] * 2 + ["Correction to decide"]
+    assert d.stages() == ["Correction to decide"] * 2 + ["Blocked"] * 2 + ["Correction to decide"]
+
+
+def an_estimate_shows_that_it_unblocks_the_runs(d):
     d.go("Alerts")
     d.pick("Alerts", "missing_vwap")
     d.click("Estimate…")
     d.pick("Proposals", "Neighbouring periods")
-    assert {row[-1] for row in d.rows("Impact")} == {"unblocked"}
+    assert set(d.column("Impact", "run")) == {"unblocked"}
     request(d, "No trade or quote in the window")
+
+
+def a_slipped_price_is_overridden_from_its_alert(d):
     d.pick("Alerts", "scale_slip")
     d.click("Override…")
     d.fill("Value", "98.92")
     request(d, "The decimal point slipped")
     approve_all(d)
 
+
+def decided_corrections_leave_the_list(d):
     d.go("Corrections")
-    for index, decision in (
-        ("SOF1VGS0", "Restate…"),
-        ("SOLSTAE", "Restate…"),
-        ("VPREX5", "Do not restate…"),
-    ):
+    decisions = {"SOF1VGS0": "Restate…", "SOLSTAE": "Restate…", "VPREX5": "Do not restate…"}
+    for index, decision in decisions.items():
         d.pick("Corrections", index)
         d.click(decision)
         request(d, "The vendor corrected a settlement")
     approve_all(d)
     d.go("Corrections")
     assert d.rows("Corrections") == []
+
+
+def a_notice_begins_with_the_corrected_day(d, path):
     d.tab("Decisions")
     d.pick("Decisions", "SOF1VGS0")
     d.click("Notice…")
-    d.name_file(tmp_path / "notice.xlsx")
-    assert str(load_workbook(tmp_path / "notice.xlsx")["Levels"]["B2"].value)[:10] == "2026-12-09"
+    d.name_file(path)
+    assert str(sheet(path, "Levels")[0]["date"])[:10] == "2026-12-09"
 
+
+def the_cured_day_is_ready_to_submit(d):
     d.go("Today")
     d.click("Calculate all")
-    assert stages(d) == ["Ready to submit"] * 5, d.rows("Indices")
+    assert d.stages() == ["Ready to submit"] * 5, d.rows("Indices")
+
+
+def the_cured_day_is_approved(d):
     d.click("Submit all")
     approve_all(d)
-    assert stages(d) == ["Approved"] * 5
+    assert d.stages() == ["Approved"] * 5
+
+
+def only_the_levels_that_rest_on_the_estimate_are_marked(d):
     assert [s.marks for s in d.screen.board.shown_items()] == ["", "", "estimated", "estimated", ""]
-    with Workspace.open(demo) as ws:
+
+
+def the_workspace_verifies(path):
+    with Workspace.open(path) as ws:
         assert trail.verify(ws) == []
+
+
+def test_the_demos_clean_day_and_its_bad_day(at_demo, demo, tmp_path):
+    every_index_starts_by_waiting_for_its_inputs(at_demo)
+    the_clean_day_is_submitted_in_four_clicks(at_demo)
+    whoever_signs_in_starts_on_the_next_day(at_demo)
+    the_day_before_shows_as_approved(at_demo)
+    the_bad_day_blocks_two_indices_and_corrects_three(at_demo)
+    an_estimate_shows_that_it_unblocks_the_runs(at_demo)
+    a_slipped_price_is_overridden_from_its_alert(at_demo)
+    decided_corrections_leave_the_list(at_demo)
+    a_notice_begins_with_the_corrected_day(at_demo, tmp_path / "notice.xlsx")
+    the_cured_day_is_ready_to_submit(at_demo)
+    the_cured_day_is_approved(at_demo)
+    only_the_levels_that_rest_on_the_estimate_are_marked(at_demo)
+    the_workspace_verifies(demo)

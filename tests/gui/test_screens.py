@@ -1,26 +1,20 @@
-import os
 import time
 
 import pytest
-from PySide6.QtCore import QPointF, Qt
-from PySide6.QtGui import QImage
-from PySide6.QtTest import QTest
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import (
     QAbstractItemView,
     QAbstractSpinBox,
-    QApplication,
     QComboBox,
     QHeaderView,
     QLabel,
     QLineEdit,
     QMessageBox,
     QTabWidget,
-    QTreeWidget,
 )
 
 from console import progress
 from console.gui.shell import SCREENS
-from console.gui.widgets.table import TableView
 from console.operations.audit import trail
 from console.operations.in_force import indices
 from tests.support import PASSWORD
@@ -28,20 +22,36 @@ from tests.support import PASSWORD
 CONTROLS = (QAbstractItemView, QAbstractSpinBox, QComboBox, QLineEdit)
 
 
+def assert_it_fits_a_small_display(d, screen):
+    assert d.window.minimumSizeHint().width() <= 1366, screen
+
+
+def assert_it_shows_no_error(d, screen):
+    assert "✕" not in d.text(), screen
+
+
+def assert_its_labels_are_plain_text(d, screen):
+    assert all(label.textFormat() == Qt.TextFormat.PlainText for label in d.visible(QLabel)), screen
+
+
+def assert_its_controls_have_names(d, screen):
+    for control in (c for kind in CONTROLS for c in d.visible(kind)):
+        inner = isinstance(control, QHeaderView) or isinstance(control.parent(), CONTROLS)
+        assert inner or control.accessibleName(), (screen, control)
+
+
 def visit_all(d):
-    for name in SCREENS:
-        d.go(name)
+    for screen in SCREENS:
+        d.go(screen)
         for tabs in d.visible(QTabWidget)[:1]:
             for at in reversed(range(tabs.count())):
                 tabs.setCurrentIndex(at)
                 d.settle()
         d.window.grab()
-        assert d.window.minimumSizeHint().width() <= 1366, name
-        assert "✕" not in d.text(), name
-        assert all(label.textFormat() == Qt.TextFormat.PlainText for label in d.visible(QLabel))
-        for control in (c for kind in CONTROLS for c in d.visible(kind)):
-            inner = isinstance(control, QHeaderView) or isinstance(control.parent(), CONTROLS)
-            assert inner or control.accessibleName(), (name, control)
+        assert_it_fits_a_small_display(d, screen)
+        assert_it_shows_no_error(d, screen)
+        assert_its_labels_are_plain_text(d, screen)
+        assert_its_controls_have_names(d, screen)
 
 
 def test_every_screen_of_an_empty_workspace(d, tmp_path):
@@ -62,101 +72,45 @@ def test_a_file_that_is_no_workspace_is_refused(d, office):
     assert "not an Index Console workspace" in d.text()
 
 
-def test_an_ambiguous_file_gets_a_question_and_tomorrows_gets_none(at_signed, signed):
-    d, content = at_signed, "Gold\nTime,Open,Latest\n{}/02/2018,61.2,61.9\n"
-    d.drop([signed.file(content.format("01"), "download_20180201.csv")])
-    assert "“Series”" in d.text()
-    assert not d.button("Import").isEnabled()
-    d.fill("Series", "GLD")
-    assert "“Date order”" in d.text()
-    d.choose("Date order", "Day first")
-    assert d.rows("As read")[0][:3] == ["GLD", "2018-02-01", "61.9"]
-    d.click("Import")
-    d.drop([signed.file(content.format("05"), "download_20180205.csv")])
-    d.click("Import")
-    assert signed.stored("closes") == ["2018-02-01,GLD,61.9", "2018-02-05,GLD,61.9"]
+@pytest.fixture
+def what_if(at_signed):
+    at_signed.go("Runs")
+    at_signed.click("New run…")
+    at_signed.fill("What if", "VGH18@2017-12-20=3585.5")
+    at_signed.click("Run")
+    return at_signed
 
 
-def test_cells_pasted_from_excel(at_signed, signed):
-    QApplication.clipboard().setText("Date\tVGH18\r\n21.12.2017\t3.560,5\r\n")
-    at_signed.menu("Import from the clipboard")
-    at_signed.click("Import")
-    assert signed.stored("settlements")[-1] == "2017-12-21,VGH2018,3560.5"
+def test_a_what_if_cannot_be_submitted(what_if):
+    assert not what_if.button("Submit…").isEnabled()
 
 
-def test_a_table_sorts_filters_copies_and_saves(at_signed, tmp_path):
-    d = at_signed
-    d.go("Inputs")
-    d.tab("All values")
-    table = d.find(TableView, "Values")
-    table.sortByColumn(2, Qt.SortOrder.AscendingOrder)
-    d.fill("Filter values", "2017-12-1")
-    assert [row[2] for row in d.rows("Values")] == ["3500", "3510", "3520", "3530", "3540"]
-    d.pick("Values", "3510")
-    QTest.keyClick(table, Qt.Key.Key_C, Qt.KeyboardModifier.ControlModifier)
-    d.settle()
-    assert QApplication.clipboard().text() == "date\tseries\tvalue\n2017-12-14\tVGH2018\t3510\n"
-    d.menu("Save table as…")
-    d.name_file(tmp_path / "values.csv")
-    assert len((tmp_path / "values.csv").read_text().splitlines()) == 6
-
-
-@pytest.fixture(params=["Pacific/Honolulu", "Pacific/Auckland"])
-def far_away(request, monkeypatch):
-    if os.name == "nt":
-        pytest.skip("Windows cannot change a process's time zone")
-    with monkeypatch.context() as patch:
-        patch.setenv("TZ", request.param)
-        time.tzset()
-        yield
-    time.tzset()
-
-
-@pytest.mark.usefixtures("far_away")
-def test_clicking_a_day_of_a_chart_explains_it_in_any_time_zone(at_signed, tmp_path):
-    d = at_signed
-    d.go("Charts")
-    d.click("Save PNG…")
-    d.name_file(tmp_path / "chart.png")
-    assert QImage(str(tmp_path / "chart.png")).width() > 600
-    plot = d.screen.plot
-    line = plot.plots[0].items[0].lines[0]
-    x, y = line.x[2], line.y[2]
-    assert plot.plots[-1].getAxis("bottom").tickStrings([x], 1, 1) == ["15 Dec 2017"]
-    place = plot.view.mapFromScene(plot.plots[0].getViewBox().mapViewToScene(QPointF(x, y)))
-    QTest.mouseClick(plot.view.viewport(), Qt.MouseButton.LeftButton, pos=place)
-    d.settle()
-    tree = d.find(QTreeWidget, "Explanation")
-    assert tree.topLevelItem(0).text(0) == "SOF1VGS0 on 2017-12-15"
-    assert tree.findItems(
-        "file1.csv, row 4", Qt.MatchFlag.MatchContains | Qt.MatchFlag.MatchRecursive, 3
-    )
-
-
-def test_a_what_if_is_compared_with_the_published_levels(at_signed):
-    d = at_signed
-    d.go("Runs")
-    d.click("New run…")
-    d.fill("What if", "VGH18@2017-12-20=3585.5")
-    d.click("Run")
-    assert not d.button("Submit…").isEnabled()
-    d.click("Compare")
-    assert d.rows("Causes") == [
-        ["Settlements: VGH2018 on 2017-12-20, 3550 against 3585.5", "99.99"]
+def test_a_what_if_is_compared_with_the_published_levels(what_if):
+    what_if.click("Compare")
+    assert what_if.columns("Causes", "cause", "effect_bp") == [
+        ("Settlements: VGH2018 on 2017-12-20, 3550 against 3585.5", "99.99")
     ]
 
 
-def test_a_new_index_from_an_existing_one(at_signed, signed):
-    d = at_signed
+def create_index(d, setting):
     d.go("Indices")
     d.click("New from this…")
     d.fill("Id", "MINE")
     d.fill("Name", "Mine")
-    d.fill("More settings", "parameters.roll_interval=0.5")
+    d.fill("More settings", setting)
     d.click("Create")
-    assert "roll_interval" in d.text()
-    d.fill("More settings", "parameters.roll_interval=4")
-    d.click("Create")
+
+
+def test_a_new_index_from_an_existing_one(at_signed, signed):
+    create_index(at_signed, "parameters.roll_interval=4")
+    assert indices.get(signed.ws, "MINE").parameters.roll_interval == 4
+
+
+def test_a_senseless_setting_is_named_and_can_be_put_right(at_signed, signed):
+    create_index(at_signed, "parameters.roll_interval=0.5")
+    assert "roll_interval" in at_signed.text()
+    at_signed.fill("More settings", "parameters.roll_interval=4")
+    at_signed.click("Create")
     assert indices.get(signed.ws, "MINE").parameters.roll_interval == 4
 
 
@@ -174,7 +128,9 @@ def test_a_disruption_is_recorded_and_ended(at_signed, signed):
     d.go("Approvals")
     d.approve(PASSWORD)
     d.go("Disruptions")
-    assert d.rows("Disruptions")[0][3:7] == ["2017-12-21", "2017-12-21", "ended", "suspension"]
+    assert d.columns("Disruptions", "from", "to", "state", "outcome") == [
+        ("2017-12-21", "2017-12-21", "ended", "suspension")
+    ]
 
 
 def test_a_backup_is_restored_from_the_window(at_signed, signed, tmp_path):
@@ -191,10 +147,10 @@ def test_a_backup_is_restored_from_the_window(at_signed, signed, tmp_path):
 
 
 def test_it_refreshes_when_another_process_writes(at_signed, signed, qtbot):
-    assert at_signed.rows("Indices")[0][4].startswith("Waiting")
+    assert at_signed.column("Indices", "status")[0].startswith("Waiting")
     signed.prices({21: 3560})
     qtbot.waitUntil(
-        lambda: at_signed.rows("Indices")[0][4].startswith("To calculate"), timeout=30_000
+        lambda: at_signed.column("Indices", "status")[0].startswith("To calculate"), timeout=30_000
     )
 
 

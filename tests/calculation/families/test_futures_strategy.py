@@ -21,9 +21,11 @@ from tests.calculation.desk import (
     reference,
     shown,
 )
+from tests.office import column, typed_records
 from tests.support import day
 
 D, NEEDED = to_days(["2024-01-31"]), np.array([True])
+EAGER = {f"{layer}_target": 0.6 for layer in ("volatility", "equity", "macro", "strategy")}
 SMALL = {
     "markets": ["CL", "GC", "NG", "ES", "VG", "TP", "TY", "RX", "JY", "EC"],
     "start_date": "2019-01-02",
@@ -99,22 +101,39 @@ def test_ranks_sides_and_weights():
     assert weights.tolist() == [[0.3333, 0.1667, 0, 0, -0.1667, -0.3333]]
 
 
-def test_days_and_price_dates():
-    table = bind("VPREX5").family(day("2024-01-02")).timetable(day("2024-07-01"), day("2024-07-08"))
-    on = {str(d): at for at, d in enumerate(table.days)}
+def first_week_of_july(**options):
+    """The timetable, and each day's place in it."""
+    family = bind("VPREX5", **options).family(day("2024-01-02"))
+    table = family.timetable(day("2024-07-01"), day("2024-07-08"))
+    return table, {str(d): at for at, d in enumerate(table.days)}
+
+
+def test_holidays_and_short_sessions_are_no_business_days():
+    table, on = first_week_of_july()
     assert not table.business[[on["2024-07-01"], on["2024-07-03"], on["2024-07-04"]]].any()
+
+
+def test_the_rebalancing_is_on_the_first_business_day():
+    table, _ = first_week_of_july()
     assert str(table.days[table.rebalancings[-1]]) == "2024-07-02"
+
+
+def test_a_lagged_price_date_steps_back_on_a_holiday():
+    table, on = first_week_of_july()
     us = table.price_dates(reference().calendars["XCME"], lagged=True)
-    assert [str(us[on[d]]) for d in ("2024-07-03", "2024-07-04", "2024-07-05")] == [
-        *("2024-07-02", "2024-07-01", "2024-07-03")  # The holiday steps back.
-    ]
+    found = [str(us[on[d]]) for d in ("2024-07-03", "2024-07-04", "2024-07-05")]
+    assert found == ["2024-07-02", "2024-07-01", "2024-07-03"]
+
+
+def test_a_market_without_a_lag_is_priced_on_the_day():
+    table, _ = first_week_of_july()
     assert table.price_dates(reference().calendars["XTKS"], lagged=False)[-1] == table.days[-1]
-    other = bind("VPREX5", holiday_price="last_session").family(day("2024-01-02"))
-    table = other.timetable(day("2024-07-01"), day("2024-07-08"))
-    assert (
-        str(table.price_dates(reference().calendars["XCME"], lagged=True)[on["2024-07-04"]])
-        == "2024-07-03"
-    )
+
+
+def test_a_holiday_may_take_the_last_session_instead():
+    table, on = first_week_of_july(holiday_price="last_session")
+    us = table.price_dates(reference().calendars["XCME"], lagged=True)
+    assert str(us[on["2024-07-04"]]) == "2024-07-03"
 
 
 def test_munichs_sixteen_holidays():
@@ -130,19 +149,24 @@ def test_every_series_is_explained(usual):
         assert_explained(
             usual, list(levels)[:3] + list(levels)[20:46:5] + [day("2020-03-02")], series
         )
+
+
+def test_a_rebalancing_shows_the_signals_of_all_four_strategies(usual):
     tables = usual.explanation(day("2020-03-02")).tables
-    assert {row[0].split(".")[0] for row in tables["Signals"].rows} == {
+    assert {basket.split(".")[0] for basket in column(tables["Signals"], "basket")} == {
         "GMATSMOM",
         "GMATSCAR",
         "GMAXSMOM",
         "GMAXSCAR",
     }
-    assert not usual.explanation(day("2020-01-20")).tables["Trades"].rows  # It is indicative.
 
 
-def test_caps_hold_at_every_trade(synthetic):
-    eager = {f"{layer}_target": 0.6 for layer in ("volatility", "equity", "macro", "strategy")}
-    calculation = small(synthetic, **eager)
+def test_an_indicative_day_has_no_trades(usual):
+    assert not usual.explanation(day("2020-01-20")).tables["Trades"].rows
+
+
+def test_each_layers_exposure_stays_under_its_cap(synthetic):
+    calculation = small(synthetic, **EAGER)
     for name, cap in (
         ("", 2),
         ("VWRLDEQT.", 1),
@@ -153,29 +177,37 @@ def test_caps_hold_at_every_trade(synthetic):
         assert calculation.nodes[f"{name}EXPOSURE"].values.max() <= cap
     assert calculation.nodes["GMATSMOM.EXPOSURE"].values.max() == 5
 
-    def gross(of, on):
-        return sum(abs(row[-1]) for row in of.explanation(on).tables["Positions"].rows)
 
+def gross(calculation, on):
+    positions = typed_records(calculation.explanation(on).tables["Positions"])
+    return sum(abs(row["weight_pct"]) for row in positions)
+
+
+def test_looking_through_caps_the_gross_position_at_every_trade(synthetic):
+    calculation = small(synthetic, **EAGER)
     traded = [on.item() for on in calculation.nodes["EXPOSURE"].days[30::12]]
     assert [gross(calculation, on) for on in traded] == pytest.approx([200] * len(traded))
-    assert gross(small(synthetic, **eager, look_through=False), traded[-1]) > 300
+    assert gross(small(synthetic, **EAGER, look_through=False), traded[-1]) > 300
 
 
 def test_cross_sectional_baskets_have_as_many_longs_as_shorts(usual):
     rebalancings = usual.nodes["MOMENTUM.ES.3M"].days[1:]
     for on in rebalancings:
         sides = {}
-        for basket, _, _, _, side, _ in usual.explanation(on.item()).tables["Signals"].rows:
-            sides.setdefault(basket, []).append(side)
+        for row in typed_records(usual.explanation(on.item()).tables["Signals"]):
+            sides.setdefault(row["basket"], []).append(row["side"])
         ranked = [own for basket, own in sides.items() if basket.startswith("GMAXS")]
         assert len(ranked) >= 19  # Of 20: a month may lack the commodity curves.
         assert all(own.count(1) == own.count(-1) == len(own) // 2 for own in ranked)
 
 
-def test_each_switch_changes_what_it_should(synthetic, usual):
+def test_ranking_by_price_changes_momentum_and_not_carry(synthetic, usual):
     by_price = small(synthetic, xsmom_rank="price")
     assert shown(by_price, "GMAXSMOM") != shown(usual, "GMAXSMOM")
     assert shown(by_price, "GMAXSCAR") == shown(usual, "GMAXSCAR")
+
+
+def test_roll_costs_are_paid_on_roll_days_alone(synthetic, usual):
     paying = small(synthetic, roll_costs=True)
     assert np.array_equal(paying.nodes["VPREX5.G"].values, usual.nodes["VPREX5.G"].values)
     extra = paying.nodes["VPREX5.COST"].values - usual.nodes["VPREX5.COST"].values
@@ -187,13 +219,19 @@ def test_each_switch_changes_what_it_should(synthetic, usual):
     dearer = {on.item() for on in paying.nodes["VPREX5.COST"].days[extra > 0]}
     assert {on for on in dearer if on > day("2019-02-02")} == rolls
     assert_explained(paying, sorted(rolls)[:6])
+
+
+def test_the_available_contracts_are_the_listed_ones_when_none_is_missing(synthetic, usual):
     assert shown(small(synthetic, contract_chain="available")) == shown(usual)
 
 
-def test_the_index_alone_is_rebased_and_an_earlier_run_says_so(synthetic, usual):
+def test_the_index_alone_is_rebased(synthetic, usual):
     based = small(synthetic, base_date="2020-01-02")
     assert (shown(based)["2020-01-02"], based.notes) == ("100.00", [])
     assert shown(based, "GLBLMCRO") == shown(usual, "GLBLMCRO")
+
+
+def test_a_run_that_ends_before_the_base_date_says_so(usual):
     assert shown(usual)["2019-01-02"] == "100.00"
     assert "ends before its base date" in usual.notes[0]
 

@@ -142,26 +142,51 @@ def quoted(contract, days, bid, ask):
     )
 
 
-def test_quotes_stand_in_for_fmwo_alone():
+def test_the_mid_quote_stands_in_for_a_missing_fmwo_vwap():
     calculation = run(quoted("FMWOH2024", TWO, 1001, 1003), TWO)
     assert node(calculation, "VP.2", TWO[1]) == 1002
     assert [f.rule for f in findings(calculation)] == ["vwap_fallback"]
+
+
+def test_a_crossed_quote_is_reported():
     assert findings(run(quoted("FMWOH2024", TWO, 1003, 1001), TWO), "crossed_quote")
+
+
+def test_a_bid_without_an_ask_blocks():
     assert blocked(run(quoted("FMWOH2024", TWO, 1001, None), TWO))[1] == "missing_vwap"
+
+
+def test_a_negative_quote_blocks():
     assert blocked(run(quoted("FMWOH2024", TWO, -1, 2003), TWO))[1] == "non_positive_price"
+
+
+def test_quotes_do_not_stand_in_for_es():
     earlier = business_days("2023-01-10", "2023-01-11")
     assert blocked(run(quoted("ESH2023", earlier, 1001, 1003), earlier))[1] == "missing_vwap"
 
 
-def test_a_half_day():
+@pytest.fixture
+def half_day():
+    """The inputs and the days around one whose last VWAP is of period 3."""
     days = business_days("2022-11-23", "2022-11-28")
     given = flat(days, ["ESZ2022"]).set("vwaps", "ESZ2022", "2022-11-25", 1004, "3 trade_vwap")
     for period in (4, 5, 6):
         given.set("vwaps", "ESZ2022", "2022-11-25", None, f"{period} trade_vwap")
-    calculation = run(given, days)
+    return given, days
+
+
+def test_a_half_day_carries_its_last_vwap_and_says_so(half_day):
+    calculation = run(*half_day)
     assert node(calculation, "VP.6", "2022-11-25") == 1004
     assert "period 4, 5, 6" in findings(calculation, "carried_input")[0].message
-    assert list(shown(run(given, days, short_sessions="excluded"))) == ["2022-11-23", "2022-11-28"]
+
+
+def test_half_days_may_be_left_out(half_day):
+    assert list(shown(run(*half_day, short_sessions="excluded"))) == ["2022-11-23", "2022-11-28"]
+
+
+def test_a_vwap_that_is_missing_before_the_early_close_blocks(half_day):
+    given, days = half_day
     early = given.set("vwaps", "ESZ2022", "2022-11-25", None, "2 trade_vwap")
     assert blocked(run(early, days)) == ("2022-11-25", "missing_vwap")
 
@@ -179,6 +204,10 @@ def test_staggered_tranches():
     last = [node(calculation, f"CFI.{i}", days[-1]) for i in (1, 2, 3, 4)]
     assert last == pytest.approx([104, 103 * 1.04, 104 * 1.03, 104])
     assert shown(calculation)["2024-01-12"] == "104.3120"  # (18 × 104 + 2 × 107.12) / 20
+
+
+def test_a_suspended_tranche_resets_on_the_next_day():
+    days = business_days("2024-01-09", "2024-01-12")
     suspended = rising(days, "WRLDINDU", suspended=["2024-01-10"])
     assert node(suspended, "CFI.2", days[-1]) == pytest.approx(104 * 1.03)  # It reset on the 11th.
     assert node(suspended, "CFI.3", days[-1]) == pytest.approx(104)

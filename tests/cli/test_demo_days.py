@@ -1,0 +1,117 @@
+"""The demo's clean day and its bad day, through the commands."""
+
+import shutil
+
+import pytest
+
+from console.demo import PASSWORD
+from tests.support import once
+
+INDICES = ["SOF1VGS0", "SOLSTAE", "WRLDINDU", "RICARDO", "VPREX5"]
+
+
+def calculate(cli):
+    cli("import", cli.db.parent / "demo-bad-day", cli.db.parent / "demo-inbox")
+    cli("run --all", status=3)
+
+
+def cure_and_sign_off(cli):
+    cli.approved("estimate RICARDO 2026-12-18 FMWOH2027 1500 --period 3 --reason Outage")
+    cli.approved("override 2026-12-18 GLD 98.92 --reason Typo")
+    cli("run --all")
+    restatement = cli.approved("restate VPREX5 --reason Vendor")
+    (cli.db.parent / "restatement").write_text(str(restatement))
+    for index in ("SOF1VGS0", "SOLSTAE"):
+        cli.approved(f"restate {index} --decline --reason Immaterial")
+    cli("run --all")
+    for index in INDICES:
+        cli(f"ack --index {index} --reason Checked")
+    cli("approve", *cli("submit", *INDICES).out.split(), user="approver")
+
+
+@pytest.fixture
+def after(cli, demo_template, tmp_path_factory, tmp_path):
+    """Gives the commands a copy of the demo after some steps, each of which is taken only once."""
+    cli.user = "operator"
+    cli.use_password(PASSWORD)
+
+    def copy(steps, folder):
+        def build(own):
+            copy(steps[:-1], own)
+            steps[-1](cli)
+
+        name = "-".join(["cli", *(step.__name__ for step in steps)])
+        source = once(tmp_path_factory, name, build) if steps else demo_template
+        shutil.copytree(source, folder, ignore=shutil.ignore_patterns("built"), dirs_exist_ok=True)
+        cli.db = folder / "demo.db"
+        return cli
+
+    return lambda *steps: copy(steps, tmp_path / "demo")
+
+
+@pytest.fixture
+def blocked(after):
+    return after(calculate)
+
+
+@pytest.fixture
+def signed_off(after):
+    return after(calculate, cure_and_sign_off)
+
+
+def test_every_index_starts_by_waiting_for_its_inputs(after):
+    assert set(after()("today").column("status")) == {"waiting for inputs"}
+
+
+def test_the_missing_inputs_are_listed(after):
+    assert len(after()("today --missing").rows) == 45
+
+
+def test_a_corrected_price_is_listed_for_each_index_that_used_it(blocked):
+    assert blocked("corrections").column("index") == ["SOF1VGS0", "SOLSTAE", "VPREX5"]
+
+
+def test_an_estimate_without_a_value_shows_the_levels_that_suggestions_give(blocked):
+    assert blocked("estimate RICARDO 2026-12-18 FMWOH2027 --period 3").rows[0]["level"]
+
+
+def test_the_dry_run_of_an_override_names_the_index_that_it_moves(blocked):
+    assert "SOLSTAE" in blocked("override 2026-12-18 GLD 98.92 --dry-run").out
+
+
+def test_a_notice_covers_the_restated_sub_indices(signed_off):
+    notice = signed_off("notice", (signed_off.db.parent / "restatement").read_text()).out
+    assert "VWRLDEQT" in notice or "GLBLMCRO" in notice
+
+
+def test_an_estimate_flags_only_the_indices_that_rest_on_it(signed_off):
+    rows = signed_off("today 2026-12-18").rows
+    flags = {row["index"]: (row["status"], row["flags"]) for row in rows}
+    assert flags["WRLDINDU"] == flags["RICARDO"] == ("approved", "estimated")
+    assert flags["VPREX5"] == ("approved", "")
+
+
+def test_positions_are_listed(signed_off):
+    assert len(signed_off("positions VPREX5 2026-12-18").rows) > 30
+
+
+def test_the_trades_of_a_rebalancing_are_listed(signed_off):
+    assert signed_off("trades VPREX5 2026-12-01").rows
+
+
+def test_a_sub_index_is_published_with_its_index(signed_off):
+    assert "2026-12-18" in signed_off.levels("VPREX5 --published --node GMAXSCAR")
+
+
+@pytest.mark.parametrize("index", INDICES)
+def test_a_node_that_is_listed_has_levels(signed_off, index):
+    node = signed_off(f"nodes {index}").column("node")[-1]
+    assert signed_off.levels(f"{index} --node {node}")
+
+
+def test_a_level_is_traced_to_its_file(signed_off):
+    assert "synthetic_closes" in signed_off("trace SOLSTAE 2026-12-18").out
+
+
+def test_the_workspace_verifies_after_the_bad_day(signed_off):
+    assert "All holds" in signed_off("verify").err

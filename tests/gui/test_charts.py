@@ -1,0 +1,56 @@
+import os
+import time
+
+import pytest
+from PySide6.QtCore import QPointF, Qt
+from PySide6.QtGui import QImage
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import (
+    QTreeWidget,
+)
+
+
+@pytest.fixture(params=["Pacific/Honolulu", "Pacific/Auckland"])
+def far_away(request, monkeypatch):
+    if os.name == "nt":
+        pytest.skip("Windows cannot change a process's time zone")
+    with monkeypatch.context() as patch:
+        patch.setenv("TZ", request.param)
+        time.tzset()
+        yield
+    time.tzset()
+
+
+def test_a_chart_is_saved_as_a_picture(at_signed, tmp_path):
+    at_signed.go("Charts")
+    at_signed.click("Save PNG…")
+    at_signed.name_file(tmp_path / "chart.png")
+    assert QImage(str(tmp_path / "chart.png")).width() > 600
+
+
+def third_point(plot):
+    line = plot.plots[0].items[0].lines[0]
+    return QPointF(line.x[2], line.y[2])
+
+
+@pytest.mark.usefixtures("far_away")
+def test_the_axis_names_the_right_day_in_any_time_zone(at_signed):
+    at_signed.go("Charts")
+    plot = at_signed.screen.plot
+    axis = plot.plots[-1].getAxis("bottom")
+    assert axis.tickStrings([third_point(plot).x()], 1, 1) == ["15 Dec 2017"]
+
+
+@pytest.mark.usefixtures("far_away")
+def test_clicking_a_day_of_a_chart_explains_it_in_any_time_zone(at_signed):
+    d = at_signed
+    d.go("Charts")
+    plot = d.screen.plot
+    place = plot.view.mapFromScene(plot.plots[0].getViewBox().mapViewToScene(third_point(plot)))
+    QTest.mouseClick(plot.view.viewport(), Qt.MouseButton.LeftButton, pos=place)
+    d.settle()
+    tree = d.find(QTreeWidget, "Explanation")
+    headings = [tree.headerItem().text(at) for at in range(tree.columnCount())]
+    assert tree.topLevelItem(0).text(headings.index("Step")) == "SOF1VGS0 on 2017-12-15"
+    anywhere = Qt.MatchFlag.MatchContains | Qt.MatchFlag.MatchRecursive
+    assert tree.findItems("file1.csv, row 4", anywhere, headings.index("Formula or source"))

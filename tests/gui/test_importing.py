@@ -1,0 +1,44 @@
+from PySide6.QtWidgets import (
+    QApplication,
+)
+
+
+def drop_download(d, office, on):
+    """A file of February 2018 that says neither whose prices it has, nor the order of its dates."""
+    content = f"Gold\nTime,Open,Latest\n{on:02}/02/2018,61.2,61.9\n"
+    d.drop([office.file(content, f"download_201802{on:02}.csv")])
+
+
+def test_a_file_that_names_no_series_gets_a_question(at_office, office):
+    drop_download(at_office, office, 1)
+    assert "“Series”" in at_office.text()
+    assert not at_office.button("Import").isEnabled()
+    at_office.click("Cancel")
+
+
+def test_an_ambiguous_date_is_read_as_the_operator_says(at_office, office):
+    d = at_office
+    drop_download(d, office, 1)
+    d.fill("Series", "GLD")
+    assert "“Date order”" in d.text()
+    d.choose("Date order", "Day first")
+    assert d.columns("As read", "series", "date", "value") == [("GLD", "2018-02-01", "61.9")]
+    d.click("Cancel")
+
+
+def test_the_answers_serve_tomorrows_file(at_office, office):
+    d = at_office
+    drop_download(d, office, 1)
+    d.fill("Series", "GLD")
+    d.choose("Date order", "Day first")
+    d.click("Import")
+    drop_download(d, office, 5)
+    d.click("Import")
+    assert office.stored("closes") == ["2018-02-01,GLD,61.9", "2018-02-05,GLD,61.9"]
+
+
+def test_cells_pasted_from_excel(at_signed, signed):
+    QApplication.clipboard().setText("Date\tVGH18\r\n21.12.2017\t3.560,5\r\n")
+    at_signed.menu("Import from the clipboard")
+    at_signed.click("Import")
+    assert signed.stored("settlements")[-1] == "2017-12-21,VGH2018,3560.5"
