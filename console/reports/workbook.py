@@ -10,7 +10,6 @@ from typing import Any
 
 from openpyxl import Workbook
 from openpyxl.cell import WriteOnlyCell
-from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
 from openpyxl.styles import Font, PatternFill
 from openpyxl.utils import get_column_letter
 
@@ -21,6 +20,8 @@ from console.tables import Cell, Table, as_text
 _WIDEST = 90
 _MOST_ROWS = 1_048_575
 _TIMESTAMP = re.compile(r"[0-9]{4}-[0-9]{2}-[0-9]{2}T[0-9]{2}:[0-9]{2}:[0-9]{2}Z")
+# All that XML 1.0 forbids (section 2.2). openpyxl looks for the control characters alone.
+_NOT_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
 def new_book() -> Any:
@@ -52,7 +53,7 @@ def set_up(sheet: Any, widths: Sequence[int], header_row: int, banner: str) -> N
     sheet.page_setup.orientation = "landscape"
     sheet.page_setup.fitToHeight = 0
     sheet.sheet_properties.pageSetUpPr.fitToPage = True
-    sheet.oddHeader.center.text = banner or None
+    sheet.oddHeader.center.text = _writable(banner) or None
     sheet.oddFooter.center.text = "&A, page &P of &N"
 
 
@@ -65,7 +66,7 @@ def heading_cells(sheet: Any, names: Sequence[str]) -> list[Any]:
 
 
 def add_table(book: Any, name: str, table: Table, banner: str) -> None:
-    sheet = book.create_sheet(re.sub(r"[\[\]:*?/\\]", " ", name)[:31])
+    sheet = book.create_sheet(re.sub(r"[\[\]:*?/\\]", " ", _writable(name))[:31])
     sample = [*table.rows[:200], *table.rows[-200:], *table.rows[:: max(len(table.rows) // 200, 1)]]
     longest = (
         max([len(title) + 2, *(len(as_text(row[at])) for row in sample)])
@@ -84,6 +85,10 @@ def add_table(book: Any, name: str, table: Table, banner: str) -> None:
         )
 
 
+def _writable(text: str) -> str:
+    return _NOT_XML.sub(" ", text)
+
+
 def _needs_no_care(value: Cell) -> bool:
     if isinstance(value, str):
         return value[:1].isalpha() and value.isprintable()
@@ -96,7 +101,7 @@ def typed_cell(sheet: Any, value: Cell) -> Any:
         with suppress(ValueError):
             value = datetime.fromisoformat(value)
     if isinstance(value, str):
-        cell.value = ILLEGAL_CHARACTERS_RE.sub(" ", value)
+        cell.value = _writable(value)
         cell.data_type = "s"  # Or else text that starts with = would be a formula.
     elif isinstance(value, datetime):
         cell.value, cell.number_format = value.replace(tzinfo=None), "yyyy-mm-dd hh:mm:ss"
