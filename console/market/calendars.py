@@ -14,7 +14,11 @@ Days = NDArray[np.datetime64]
 
 CALENDARS = ("MUNICH", "XCME", "XEUR", "XHKG", "XLON", "XNYS", "XPAR", "XTKS", "XTSE")
 STATUSES = ("closed", "open", "short")
+# The first year in which the library's holidays cannot be relied on. Its list of Tokyo's equinoxes
+# ends in 2040, and sources disagree on Hong Kong's holidays from 2029.
+UNCONFIRMED_FROM = {"XHKG": 2029, "XTKS": 2041}
 ONE_DAY = np.timedelta64(1, "D")
+ONE_MONTH = np.timedelta64(1, "M")
 
 
 def to_days(dates: object) -> Days:

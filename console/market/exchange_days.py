@@ -10,7 +10,8 @@ from dateutil.easter import easter
 from console.market.calendars import Calendar, to_dates, to_days
 
 _FIRST = date(1990, 1, 1)
-_LAST = date(2049, 12, 31)  # The library's Hong Kong holidays end here.
+# The library's Hong Kong holidays end here. UNCONFIRMED_FROM says which years are in doubt.
+_LAST = date(2049, 12, 31)
 _FIRST_HOLIDAYS = {"XTKS": date(1997, 1, 1)}  # Earlier ones have to be imported.
 _HURRICANE_SANDY = {date(2012, 10, 29): "open", date(2012, 10, 30): "open"}
 

@@ -5,11 +5,12 @@ from dataclasses import dataclass, replace
 from datetime import date, timedelta
 from functools import partial
 
+from console.calculation.checks.calendars import unconfirmed
 from console.calculation.checks.levels import check
 from console.calculation.definition import Definition
 from console.calculation.index import Index
 from console.calculation.model.inputs import Need, SeriesKey, Subject
-from console.calculation.model.results import Calculation, Finding
+from console.calculation.model.results import Calculation, Finding, distinct
 from console.errors import ConsoleError
 from console.market.reference import Reference
 from console.operations.in_force import indices
@@ -67,7 +68,8 @@ class Basis:
 
     def check(self, ws: Workspace, calculation: Calculation) -> list[Finding]:
         theirs = self.view(ws).inputs[SeriesKey("reference_levels", self.definition.id)]
-        return check(calculation, self.definition.checks, theirs)
+        doubts = unconfirmed(calculation, self.standard.calendars, self.view(ws).values)
+        return distinct([*check(calculation, self.definition.checks, theirs), *doubts])
 
 
 def definition_of(ws: Workspace, run: Run) -> Definition:

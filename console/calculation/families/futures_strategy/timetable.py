@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from console.calculation.model.inputs import Integers, Mask
-from console.market.calendars import Calendar, Days, to_days
+from console.market.calendars import ONE_DAY, ONE_MONTH, Calendar, Days, to_days
 
 
 @dataclass(frozen=True)
@@ -31,7 +31,7 @@ class Timetable:
     def rebalancings(self) -> Integers:
         """Each month's first business day, or the next calculated day if that is suspended."""
         first, last = to_days([self.first, self.last]).astype("datetime64[M]")
-        month_ends = to_days(np.arange(first, last + 1)) - np.timedelta64(1, "D")
+        month_ends = to_days(np.arange(first, last + ONE_MONTH, ONE_MONTH)) - ONE_DAY
         at = self.days.searchsorted(self.business_calendar.shifted(month_ends, 1))
         return np.unique(at[(at > 0) & (at < len(self.days))])
 

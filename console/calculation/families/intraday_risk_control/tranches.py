@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from console.calculation.model.inputs import Integers, Numbers
-from console.market.calendars import Calendar, Days, to_days
+from console.market.calendars import ONE_MONTH, Calendar, Days, to_days
 
 
 def staggered_resets(days: int, elapsed: int, tranches: int) -> list[Integers]:
@@ -17,7 +17,8 @@ def staggered_resets(days: int, elapsed: int, tranches: int) -> list[Integers]:
 def month_end_resets(days: Days, scheduled: Calendar, tranches: int) -> list[Integers]:
     """Tranche i resets i scheduled days before each month's last, or on the next business day."""
     first, last = days[[0, -1]].astype("datetime64[M]")
-    month_ends = scheduled.shifted(to_days(np.arange(first + 1, last + 6)), -1)
+    months = np.arange(first + ONE_MONTH, last + 6 * ONE_MONTH, ONE_MONTH)
+    month_ends = scheduled.shifted(to_days(months), -1)
     resets = (days.searchsorted(scheduled.shifted(month_ends, -i - 1)) for i in range(tranches))
     return [np.unique(at[at < len(days)]) for at in resets]
 
