@@ -1,14 +1,13 @@
 """The log file, which takes the tracebacks that users are spared."""
 
 import traceback
-from datetime import UTC, datetime
 
 from console import __version__, paths
 
 _LARGEST_BYTES = 1 << 20
 
 
-def unexpected(error: BaseException) -> str:
+def unexpected(error: BaseException, timestamp: str) -> str:
     """Logs a fault of ours, and returns what to tell the user."""
     message = f"Index Console met an unexpected error ({type(error).__name__}: {error})."
     path = paths.log_file()
@@ -17,7 +16,7 @@ def unexpected(error: BaseException) -> str:
         if path.exists() and path.stat().st_size > _LARGEST_BYTES:
             path.replace(path.with_suffix(".old.log"))
         with path.open("a", encoding="utf-8", errors="replace") as file:
-            file.write(f"{datetime.now(UTC):%Y-%m-%dT%H:%M:%SZ} release {__version__}\n")
+            file.write(f"{timestamp} release {__version__}\n")
             traceback.print_exception(error, file=file)
     except OSError:
         return message

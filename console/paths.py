@@ -1,5 +1,6 @@
 """Where the shipped resources and the user's own files are."""
 
+import os
 from pathlib import Path
 
 import platformdirs
@@ -20,8 +21,14 @@ def manual(page: str) -> Path:
     return (installed if installed.is_dir() else _PACKAGE.parent / "docs") / page
 
 
+def _chosen_folder() -> Path | None:
+    """One folder for all of the user's own files, named in the same way on every system."""
+    name = os.environ.get("INDEX_CONSOLE_HOME")
+    return Path(name).expanduser() if name else None
+
+
 def data_folder() -> Path:
-    return platformdirs.user_data_path(_APPLICATION, appauthor=False)
+    return _chosen_folder() or platformdirs.user_data_path(_APPLICATION, appauthor=False)
 
 
 def default_workspace() -> Path:
@@ -29,4 +36,5 @@ def default_workspace() -> Path:
 
 
 def log_file() -> Path:
-    return platformdirs.user_log_path(_APPLICATION, appauthor=False) / "index-console.log"
+    folder = _chosen_folder() or platformdirs.user_log_path(_APPLICATION, appauthor=False)
+    return folder / "index-console.log"

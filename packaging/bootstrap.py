@@ -3,6 +3,7 @@
 python packaging/bootstrap.py demo      opens the demo
 python packaging/bootstrap.py test      runs the tests; further arguments go to pytest
 python packaging/bootstrap.py lint      runs ruff, mypy and import-linter
+python packaging/bootstrap.py matrix    runs the tests on other days, Pythons and dependencies
 python packaging/bootstrap.py ...       any other index-console command
 """
 
@@ -54,6 +55,8 @@ def main(arguments: list[str]) -> int:
     if arguments[:1] == ["lint"]:
         install("[test,lint]")
         return max(abs(subprocess.call(linter, cwd=ROOT)) for linter in LINTERS)
+    if arguments[:1] == ["matrix"]:
+        return subprocess.call([sys.executable, ROOT / "packaging" / "matrix.py", *arguments[1:]])
     install("")
     return subprocess.call([PYTHON, "-m", "console", *arguments])
 

@@ -7,6 +7,7 @@ from pathlib import Path
 import pytest
 from argon2 import PasswordHasher
 from hypothesis import HealthCheck, settings
+from PySide6.QtCore import QSettings
 
 from console.operations.access import accounts, clock
 from console.store import batches, blobs
@@ -38,12 +39,25 @@ def _fixed_clock_in_subprocesses():
         yield
 
 
+@pytest.fixture(scope="session", autouse=True)
+def _away_from_home(tmp_path_factory):
+    """For session fixtures, and for Qt, whose file dialogs keep settings of their own."""
+    home = str(tmp_path_factory.mktemp("home"))
+    with pytest.MonkeyPatch.context() as patch:
+        for name in ("INDEX_CONSOLE_HOME", "HOME", "USERPROFILE"):
+            patch.setenv(name, home)
+        for name in ("CACHE", "CONFIG", "DATA", "STATE"):
+            patch.delenv(f"XDG_{name}_HOME", raising=False)
+        for name in ("DB", "PASSWORD", "NEW_PASSWORD"):
+            patch.delenv(f"INDEX_CONSOLE_{name}", raising=False)
+        for kind in (QSettings.Format.NativeFormat, QSettings.Format.IniFormat):
+            QSettings.setPath(kind, QSettings.Scope.UserScope, home)
+        yield
+
+
 @pytest.fixture(autouse=True)
-def _own_folders(tmp_path, monkeypatch):
-    for name in ("XDG_DATA_HOME", "XDG_STATE_HOME"):
-        monkeypatch.setenv(name, str(tmp_path / "home"))
-    for name in ("DB", "PASSWORD", "NEW_PASSWORD"):
-        monkeypatch.delenv(f"INDEX_CONSOLE_{name}", raising=False)
+def _own_folder(tmp_path, monkeypatch):
+    monkeypatch.setenv("INDEX_CONSOLE_HOME", str(tmp_path / "home"))
 
 
 @pytest.fixture(scope="session")

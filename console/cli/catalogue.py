@@ -7,6 +7,8 @@ from typer import Typer
 from typer.core import TyperGroup
 from typer.main import get_group
 
+from console.cli.on_windows import expanding_file_names
+
 MODULES = {
     "window": "probe-display demo",
     "importing": "import inbox mappings imports inputs coverage",
@@ -22,9 +24,15 @@ MODULES = {
 }
 
 
+class _Commands(Typer):
+    def command(self, *arguments: Any, **options: Any) -> Any:
+        register = super().command(*arguments, **options)
+        return lambda function: register(expanding_file_names(function))
+
+
 def commands(name: str | None = None, text: str | None = None) -> Typer:
     """A module's commands. With a name, they are that command's subcommands."""
-    return Typer(name=name, help=text, rich_markup_mode=None, pretty_exceptions_short=False)
+    return _Commands(name=name, help=text, rich_markup_mode=None, pretty_exceptions_short=False)
 
 
 class Catalogue(TyperGroup):

@@ -14,6 +14,7 @@ from typing import Annotated, Any
 import typer
 
 from console import paths, progress
+from console.cli.on_windows import is_terminal
 from console.errors import ConsoleError
 from console.operations.access import accounts, workspaces
 from console.operations.access.session import Session
@@ -65,7 +66,7 @@ def invocation(context: typer.Context) -> Invocation:
 def _secret(variable: str, prompt: str) -> str:
     if variable in os.environ:
         return os.environ[variable]
-    if not sys.stdin or not sys.stdin.isatty():
+    if not is_terminal(sys.stdin):
         raise ConsoleError(
             f"A password is needed, and there is no terminal to ask at. Set {variable}."
         )
@@ -88,7 +89,7 @@ def say(message: str) -> None:
 
 
 def _shows_progress() -> bool:
-    return sys.stderr.isatty()
+    return is_terminal(sys.stderr)
 
 
 @contextmanager

@@ -14,6 +14,7 @@ from console import __version__, log
 from console.cli.catalogue import Catalogue
 from console.cli.context import Invocation, progress_line, say
 from console.errors import ConsoleError
+from console.operations.access import clock
 
 app = typer.Typer(
     cls=Catalogue,
@@ -60,7 +61,8 @@ def main(arguments: list[str] | None = None) -> None:
     try:
         try:
             with progress_line():
-                app(arguments, prog_name="index-console")
+                # On Windows, typer would expand wildcards and variables in reasons too.
+                app(arguments, prog_name="index-console", windows_expand_args=False)
         finally:
             sys.stdout.flush()
     except ConsoleError as error:
@@ -70,5 +72,5 @@ def main(arguments: list[str] | None = None) -> None:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         sys.exit(1)
     except Exception as error:
-        say(log.unexpected(error))
+        say(log.unexpected(error, clock.timestamp()))
         sys.exit(1)

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QApplication
 
 from console import log, paths
 from console.gui.window import MainWindow
-from console.operations.access import workspaces
+from console.operations.access import clock, workspaces
 
 
 def prepare(application: QApplication) -> None:
@@ -29,7 +29,9 @@ def launch(path: Path, user: str | None) -> None:
     prepare(application)
     settings = QSettings(str(paths.data_folder() / "window.ini"), QSettings.Format.IniFormat)
     window = MainWindow(settings)
-    sys.excepthook = lambda _kind, error, _trace: window.apologise(log.unexpected(error))
+    sys.excepthook = lambda _kind, error, _trace: window.apologise(
+        log.unexpected(error, clock.timestamp())
+    )
     # Qt's loop would hold Ctrl+C back. Being killed is safe: every action is a transaction.
     signal.signal(signal.SIGINT, signal.SIG_DFL)
     window.show()

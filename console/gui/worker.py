@@ -11,6 +11,7 @@ from PySide6.QtCore import QObject, Qt, Signal
 
 from console import log, progress
 from console.errors import ConsoleError
+from console.operations.access import clock
 
 T = TypeVar("T")
 
@@ -109,7 +110,7 @@ class Worker(QObject):
             job.failed(str(error))
         else:
             job.failed("An unexpected error stopped this. Nothing was changed.")
-            self.crashed.emit(log.unexpected(error))
+            self.crashed.emit(log.unexpected(error, clock.timestamp()))
 
     def stop(self, last: Callable[[], object]) -> None:
         """Lets writes finish, drops the reads, and runs `last` on the thread."""

@@ -6,7 +6,7 @@ from console.store.workspace import Workspace
 
 
 def now() -> datetime:
-    return datetime.now(UTC)
+    return datetime.now(UTC)  # noqa: TID251
 
 
 def today() -> date:
