@@ -9,7 +9,7 @@ from console.calculation.model.inputs import SeriesKey, Subject
 from console.calculation.model.results import Calculation, Finding
 from console.market.calendars import UNCONFIRMED_FROM, to_dates
 
-Imported = Callable[[Subject], Mapping[SeriesKey, Iterable[str]]]  # The dates that have a value.
+Imported = Callable[[Subject], Mapping[SeriesKey, Iterable[date]]]  # The dates that have a value.
 
 
 def unconfirmed(
@@ -37,5 +37,5 @@ def unconfirmed(
             yield Finding(day, "unconfirmed_calendar", calculation.index, message, tuple(doubtful))
 
 
-def _years(holidays: Mapping[SeriesKey, Iterable[str]]) -> set[int]:
-    return {date.fromisoformat(day).year for days in holidays.values() for day in days}
+def _years(holidays: Mapping[SeriesKey, Iterable[date]]) -> set[int]:
+    return {day.year for days in holidays.values() for day in days}
