@@ -4,7 +4,7 @@ import shutil
 
 import pytest
 
-from console.importing.layouts import LAYOUTS
+from console.importing.layouts.canonical import LAYOUTS
 from tests.support import once
 
 SERIES = ("VPREX5", "VWRLDEQT", "GLBLMCRO", "GMATSMOM", "GMATSCAR", "GMAXSMOM", "GMAXSCAR")
