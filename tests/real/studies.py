@@ -141,7 +141,7 @@ def _tuned(ws, name, basis, planted):
         for value in inputs[key].between(on, on).values
     ]
     for (key, on, value), factor in zip(priced[:planted], cycle((10, 100, -1))):
-        spoiled = replace(basis, to=on).trying([Entry(key, str(on), value * factor)])
+        spoiled = replace(basis, to=on).trying([Entry(key, on, value * factor)])
         new = set(spoiled.check(ws, spoiled.calculate(ws))) - set(found)
         caught += any(f.observation == (key, on) for f in new)
     return Tuned(name, years, own.pop("large_move", 0) / years, own, len(priced[:planted]), caught)
