@@ -150,7 +150,7 @@ def test_an_empty_table_is_its_header(loaded, line):
         ("run SOF1VGS0 --to 14.12.2017", 2, "2018-03-14"),
         ("inputs setlements", 2, "Did you mean settlements"),
         ("ack --reason x", 2, "--index"),
-        ("approve 99999999999999999999999", 2, "less than"),
+        ("approve 99999999999999999999999", 2, str(2**62)),
         ("run SOF1VGS", 1, "Did you mean SOF1VGS0"),
         ("run SOF1VGS0 --set rol_interval=1", 1, "Did you mean roll_interval"),
         ("run SOF1VGS0 --to 1900-01-01", 1, "starts on"),
