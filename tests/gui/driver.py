@@ -158,7 +158,11 @@ class Driver:
         data = QMimeData()
         data.setUrls([QUrl.fromLocalFile(str(path)) for path in paths])
         how = (Qt.DropAction.CopyAction, data, LEFT, Qt.KeyboardModifier.NoModifier)
-        QApplication.sendEvent(self.window, QDragEnterEvent(QPointF(400, 300), *how))
+        try:
+            entering = QDragEnterEvent(QPointF(400, 300), *how)
+        except TypeError:  # Older releases of Qt take only a QPoint, which newer ones deprecate.
+            entering = QDragEnterEvent(QPoint(400, 300), *how)
+        QApplication.sendEvent(self.window, entering)
         QApplication.sendEvent(self.window, QDropEvent(QPointF(400, 300), *how))
         self.settle()
 
