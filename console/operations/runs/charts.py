@@ -9,6 +9,7 @@ from console.calculation.blocks.volatility import deviation
 from console.calculation.families.family import EXPOSURE
 from console.calculation.model.inputs import NO_VALUES, Series
 from console.calculation.model.results import Event
+from console.market.calendars import ONE_DAY
 from console.operations.exceptions import alerts
 from console.operations.in_force import indices
 from console.operations.in_force.basis import Basis
@@ -45,7 +46,7 @@ def chart(ws: Workspace, run: Run) -> Chart:
     record = published.series_levels(ws, run.index, run.index)
     # Approved only as far as this run agrees with what was published.
     differs = record.differing(calculation.levels)
-    agreed = record.between(last=(differs[0] - 1).item()) if len(differs) else record
+    agreed = record.between(last=(differs[0] - ONE_DAY).item()) if len(differs) else record
     return Chart(
         run,
         {name: levels.series for name, levels in calculation.published.items()} | calculation.nodes,
