@@ -1,7 +1,7 @@
 """A definition under one set of calendars and decisions, through all its dated versions."""
 
 from bisect import bisect_right
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from datetime import date, timedelta
 from typing import Any
@@ -11,7 +11,16 @@ import numpy as np
 from console.calculation.definition import Definition
 from console.calculation.families.family import Family
 from console.calculation.families.register import FAMILIES
-from console.calculation.model.inputs import NO_VALUES, Decisions, Inputs, Need, Series
+from console.calculation.model.inputs import (
+    NO_VALUES,
+    Decisions,
+    Estimates,
+    Inputs,
+    Need,
+    Series,
+    Subject,
+)
+from console.calculation.model.reliance import Reliance
 from console.calculation.model.results import Calculation, Event, Explanation
 from console.calculation.model.settings import ParameterError
 from console.calculation.model.state import State
@@ -49,6 +58,10 @@ class Index:
 
     def needs(self, day: date) -> list[Need]:
         return self.family(day).needs(day) if self.has_level(day) else []
+
+    def last_read(self, day: date) -> dict[Subject, date]:
+        """No level up to the day reads a later value of these subjects."""
+        return self.family(day).last_read(day) if self.has_level(day) else {}
 
     def schedule(self, first: date, last: date) -> list[Event]:
         """Rolls and rebalancings."""
@@ -103,6 +116,12 @@ def _continued(earlier: Calculation, later: Calculation) -> Calculation:
         assert of_day
         return of_day(day)
 
+    def relies(estimates: Estimates) -> Iterator[Reliance]:
+        yield from earlier.relies(estimates)
+        for own in later.relies(estimates):
+            if own.last > last:
+                yield own._replace(first=max(own.first, last + _DAY))
+
     # What blocks the new version before its date must not take the old one's levels away.
     new = [
         replace(finding, day=max(finding.day, last + _DAY))
@@ -115,6 +134,7 @@ def _continued(earlier: Calculation, later: Calculation) -> Calculation:
         findings=[*earlier.findings, *new],
         quantities=lambda: joined(earlier.nodes, later.nodes).items(),
         explain=explain,
+        relies=relies,
         screen=lambda checks: [
             *earlier.screen(checks),
             *(finding for finding in later.screen(checks) if finding.day > last),

@@ -13,6 +13,7 @@ from functools import cached_property
 import numpy as np
 
 from console.calculation.model.inputs import (
+    Estimates,
     Inputs,
     Integers,
     Mask,
@@ -23,8 +24,9 @@ from console.calculation.model.inputs import (
     Subject,
     settlement,
 )
+from console.calculation.model.reliance import StandIn
 from console.calculation.model.results import Finding
-from console.calculation.model.steps import Step
+from console.calculation.model.steps import Step, outline
 from console.market.calendars import Calendar, Days, to_days
 from console.market.contracts import Contract
 from console.wording import count, plain
@@ -93,6 +95,9 @@ class Quotes:
         """Earlier values in the terms of later moments. Only a share's change."""
         return values
 
+    def carried(self, codes: Integers, moments: Integers, dated: Integers) -> Mask:
+        return np.asarray(dated != moments)
+
     def read(
         self,
         moments: Integers,
@@ -139,6 +144,25 @@ class Prices:
         key, day = self.quotes.observation(code, moment)
         note = "carried" if last == value else "carried, and adjusted for corporate actions"
         return Step(symbol, f"{key} for {day}", value, None, section, note=note, steps=(source,))
+
+    def stand_ins(self, estimates: Estimates) -> Iterator[tuple[int, StandIn]]:
+        """Each place at which a carried value or one of the estimates was read."""
+        yield from self._carried
+        for seen in estimates:
+            if seen.key.kind == self.quotes.kind:
+                dated = self.dated // self.quotes.per_day == seen.day.toordinal() - _EPOCH
+                for at in np.flatnonzero(dated & self.needed & ~np.isnan(self.values)).tolist():
+                    # Through its steps, since a VWAP may come from a bid and an ask.
+                    if any(step.observation == seen for _, step in outline(self.step("", at))):
+                        yield at, StandIn(str(seen), carried=False)
+
+    @cached_property
+    def _carried(self) -> list[tuple[int, StandIn]]:
+        carried = self.needed & self.quotes.carried(self.codes, self.moments, self.dated)
+        return [
+            (at, StandIn(str(self.quotes.observation(self.codes[at], self.moments[at])), True))
+            for at in np.flatnonzero(carried & ~np.isnan(self.values)).tolist()
+        ]
 
     @cached_property
     def findings(self) -> list[Finding]:

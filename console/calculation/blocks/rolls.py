@@ -52,6 +52,10 @@ class Rolls:
     def held_during(self, days: Days) -> Integers:
         return self.contracts[self.days.searchsorted(days, side="left")]
 
+    def next_after(self, day: date) -> date:
+        following: date = self.days[self.days.searchsorted(np.datetime64(day), side="right")].item()
+        return following
+
     def contract(self, number: int) -> Contract:
         return Contract.numbered(self.root, int(number))
 

@@ -2,6 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
+from dataclasses import replace
 from datetime import date
 from decimal import Decimal
 from typing import ClassVar, Generic, NamedTuple, TypeVar
@@ -9,15 +10,15 @@ from typing import ClassVar, Generic, NamedTuple, TypeVar
 import numpy as np
 
 from console.calculation.blocks.rolls import Rolls
-from console.calculation.model.inputs import Decisions, Inputs, Need, Sources
+from console.calculation.model.inputs import Decisions, Inputs, Need, Sources, Subject, latest_dates
 from console.calculation.model.levels import EXACT_DIGITS
-from console.calculation.model.results import Calculation, Event, Explanation
+from console.calculation.model.results import Calculation, Event, Explanation, Finding
 from console.calculation.model.rounding import exact, half_up, rounded
 from console.calculation.model.settings import ParameterError, Parameters
 from console.calculation.model.state import State
 from console.calculation.model.steps import Step, call
 from console.market.calendars import Calendar, Days, to_days
-from console.market.contracts import Market
+from console.market.contracts import Contract, Market
 from console.market.reference import Reference
 
 P = TypeVar("P", bound=Parameters)
@@ -86,6 +87,10 @@ class Family(ABC, Generic[P]):
     def volatility_target(self) -> float | None:
         return None
 
+    def last_read(self, day: date) -> dict[Subject, date]:
+        """For the subjects that the day needs, the latest date that any level up to it reads."""
+        return latest_dates(self.needs(day))
+
     def structure(self) -> list[Part]:
         """What the index is made of, for a family that is a tree."""
         return []
@@ -99,7 +104,25 @@ class Family(ABC, Generic[P]):
         first = opening.day if opening else self.parameters.start_date
         days = np.union1d(to_days([first]), self.calculated.between(first, to))
         with np.errstate(all="ignore"):
-            return self.formulas(inputs, days, opening).until_blocked()
+            calculation = self.formulas(inputs, days, opening).until_blocked()
+        if not (calculation.blocked_on and self.decisions.suspended):
+            return calculation
+        return replace(calculation, findings=[*map(self._if_roll_missed, calculation.findings)])
+
+    def _if_roll_missed(self, finding: Finding) -> Finding:
+        """A suspension can leave the index holding a contract that has expired."""
+        seen = finding.observation
+        if not (finding.blocking and seen and seen.key.kind in ("settlements", "vwaps")):
+            return finding
+        expiry = self.reference.last_trade(Contract.named(seen.key.name))
+        if expiry >= seen.day:
+            return finding
+        message = (
+            f"The roll out of {seen.key.name} was missed: the index was suspended until after its "
+            f"last trade on {expiry}. Move the roll to a day before the suspension, lift the "
+            f"suspension of a day up to then, or estimate {seen} at its final settlement price."
+        )
+        return replace(finding, rule="missed_roll", message=message)
 
     def published_step(
         self, series: str, day: date, unrounded: Step, section: str, *steps: Step

@@ -1,6 +1,6 @@
 """Input values as a calculation sees them, and a family's declaration of the ones it reads."""
 
-from collections.abc import Callable, Hashable, Mapping
+from collections.abc import Callable, Collection, Hashable, Iterable, Mapping
 from dataclasses import dataclass, field
 from datetime import date
 from typing import Any, NamedTuple, TypeVar
@@ -51,6 +51,12 @@ class Subject(NamedTuple):
 class Observation(NamedTuple):
     key: SeriesKey
     day: date
+
+    def __str__(self) -> str:
+        return str(self.key) if self.day == UNDATED else f"{self.key} on {self.day}"
+
+
+Estimates = Collection[Observation]  # The inputs whose value in force is an estimate.
 
 
 def own_day(day: date) -> date | None:
@@ -143,6 +149,11 @@ class Need(NamedTuple):
     @classmethod
     def of(cls, key: SeriesKey, day: date, market: str = "") -> "Need":
         return cls(((key,),), day, market)
+
+
+def latest_dates(needs: Iterable[Need]) -> dict[Subject, date]:
+    in_order = sorted(needs, key=lambda need: need.day)
+    return {key.subject: need.day for need in in_order for route in need.routes for key in route}
 
 
 @dataclass(frozen=True)

@@ -8,8 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from console.calculation.model.inputs import Observation, Series
+from console.calculation.model.inputs import Estimates, Observation, Series
 from console.calculation.model.levels import EXACT_DIGITS, Levels
+from console.calculation.model.reliance import Reliance, on_levels
 from console.calculation.model.rounding import rounded
 from console.calculation.model.settings import Checks
 from console.calculation.model.state import State
@@ -53,6 +54,7 @@ class Calculation:
     quantities: Callable[[], Iterable[tuple[str, Series]]]  # Called through `nodes`.
     explain: Callable[[date, str, Series], Explanation]  # Called through `explanation`.
     screen: Callable[[Checks], Iterable[Finding]]  # The checks on the inputs that were read.
+    relies: Callable[[Estimates], Iterable[Reliance]]  # Called through `reliance`.
     state: Callable[[date], State] | None = None
     indicative: Days = field(default_factory=lambda: to_days([]))
     notes: Sequence[str] = ()
@@ -87,6 +89,11 @@ class Calculation:
         series = series or self.index
         # The levels are passed in because a dated version may have scaled them.
         return self.explain(day, series, self.unrounded[series])
+
+    def reliance(self, estimates: Estimates) -> list[Reliance]:
+        """The levels that rest on these estimates, or on carried values."""
+        days = max((series.days for series in self.unrounded.values()), key=len)
+        return on_levels(self.relies(estimates), days)
 
     def until_blocked(self) -> "Calculation":
         """Without the first day that cannot be calculated, and all after it."""

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from datetime import date, timedelta
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -24,6 +24,7 @@ from console.calculation.families.futures_strategy.formulas import (
 from console.calculation.families.futures_strategy.markets import Context, MarketHistory, plan
 from console.calculation.families.futures_strategy.parameters import StrategyParameters
 from console.calculation.families.futures_strategy.parts import START, RiskControl
+from console.calculation.families.futures_strategy.reliance import reliance
 from console.calculation.families.futures_strategy.timetable import Timetable
 from console.calculation.model.inputs import (
     Inputs,
@@ -32,6 +33,7 @@ from console.calculation.model.inputs import (
     Series,
     Sources,
     Subject,
+    latest_dates,
     settlement,
 )
 from console.calculation.model.results import Calculation, Event, Explanation, Finding
@@ -42,6 +44,7 @@ from console.market.contracts import Market
 from console.market.reference import Reference
 
 _LEAD = timedelta(21)  # Enough for a business day and a session before any day.
+_STEP_BACK = timedelta(10)
 
 
 class FuturesStrategy(Family[StrategyParameters]):
@@ -129,6 +132,11 @@ class FuturesStrategy(Family[StrategyParameters]):
                 needs += carry.needs(market, dates[-2].item())
         return needs
 
+    def last_read(self, day: date) -> dict[Subject, date]:
+        """A closed market's price date steps back, so earlier days may have read later prices."""
+        days = to_dates(self.calculated.between(day - _STEP_BACK, day))
+        return latest_dates(need for earlier in days for need in self.needs(earlier))
+
     def formulas(self, inputs: Inputs, days: Days, opening: State | None) -> Calculation:
         p, facts = self.parameters, self._facts
         priced = (
@@ -167,6 +175,7 @@ class FuturesStrategy(Family[StrategyParameters]):
             lambda: _nodes(tree, shares, table.days),
             explain,
             lambda checks: (finding for market in markets for finding in market.screen(checks)),
+            partial(reliance, tree),
             indicative=days[~tree.universe.business],
             notes=notes,
         )

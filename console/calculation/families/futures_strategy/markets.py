@@ -86,6 +86,7 @@ class MarketHistory:
         )
         self.takes_part = self.exists & (self.deviation > 0)
         self.lefri: Series | None = None
+        self.momentum_prices: Prices | None = None
         self.carry: carry.Carry | None = None
         # By "3M" and so on, and by "carry": each signal, and the deviation that adjusts it.
         self.signals: dict[str, tuple[Numbers, Numbers]] = {}
@@ -116,6 +117,7 @@ class MarketHistory:
         lefri = self._roll_index(self._plan(self._exchange, {}), sessions, sessions, always, due)
         self.lefri = Series(sessions, lefri.levels)
         self.reads += lefri.reads
+        self.momentum_prices = lefri.earning if market.momentum else None
         end = sessions.searchsorted(self.signal_days, side="right") - 1
         for months in p.lookback_months if market.momentum else ():
             start = sessions.searchsorted(add_months(self.signal_days, -months), side="right") - 1

@@ -152,5 +152,6 @@ class IntradayRiskControl(Family[IntradayParameters]):
             lambda: ((name, Series(days, values)) for name, values in final.nodes()),
             explain,
             screen,
+            final.reliance,
             lambda day: final.state(position(days, day), elapsed),
         )

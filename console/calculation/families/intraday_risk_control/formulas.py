@@ -9,11 +9,20 @@ from console.calculation.blocks.funding import calendar_days
 from console.calculation.blocks.quotes import moments_of, single
 from console.calculation.checks.inputs import check_inputs
 from console.calculation.families.family import EXPOSURE
-from console.calculation.families.intraday_risk_control.futures import FuturesPrices
+from console.calculation.families.intraday_risk_control.futures import LAG, FuturesPrices
 from console.calculation.families.intraday_risk_control.overlay import LAST, Overlay
 from console.calculation.families.intraday_risk_control.parameters import IntradayParameters
 from console.calculation.families.intraday_risk_control.tranches import Tranche
-from console.calculation.model.inputs import Inputs, Integers, Numbers, SeriesKey, earlier, onsets
+from console.calculation.model.inputs import (
+    Estimates,
+    Inputs,
+    Integers,
+    Numbers,
+    SeriesKey,
+    earlier,
+    onsets,
+)
+from console.calculation.model.reliance import Reliance, day_at
 from console.calculation.model.results import Finding
 from console.calculation.model.settings import Checks, ParameterError
 from console.calculation.model.state import State
@@ -98,6 +107,23 @@ class Final:
                 f"{checks.largest_exposure:.0%} is expected. Are the prices flat?"
             )
             yield Finding(day, "implausible_exposure", self.p.parent, message, (exposure,))
+
+    def reliance(self, estimates: Estimates) -> Iterator[Reliance]:
+        """A day's VWAPs and closes also set the units that are held overnight."""
+        days, prices = self.days, self.prices
+        for reading, lag, more in (
+            (prices.now, 0, 1),
+            (prices.before, 0, 0),
+            (prices.sizing, LAG, 0),
+        ):
+            for read in reading.reads:
+                for k, value in read.stand_ins(estimates):
+                    t = (k + lag) // PERIODS
+                    yield Reliance(value, day_at(days, t), day_at(days, t + more))
+        for reads, more in (([self.parent, *self.fx.reads], 1), (self.rates.reads, 0)):
+            for read in reads:
+                for t, value in read.stand_ins(estimates):
+                    yield Reliance(value, day_at(days, t), day_at(days, t + more))
 
     def nodes(self) -> Iterator[tuple[str, Numbers]]:
         o = self.overlay

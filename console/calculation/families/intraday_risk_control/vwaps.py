@@ -10,6 +10,7 @@ from console.calculation.model.inputs import (
     NO_VALUES,
     Inputs,
     Integers,
+    Mask,
     Numbers,
     Observation,
     SeriesKey,
@@ -87,6 +88,10 @@ class Vwaps(Quotes):
             values,
             exchange,
         )
+
+    def carried(self, codes: Integers, moments: Integers, dated: Integers) -> Mask:
+        after_close = np.isin(address(codes, moments), self._after_close)
+        return np.asarray(super().carried(codes, moments, dated) | after_close)
 
     def step(self, symbol: str, code: int, moment: int, value: float, section: str) -> Step:
         key, day = self.observation(code, moment)

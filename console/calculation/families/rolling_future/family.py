@@ -94,6 +94,7 @@ class RollingFuture(Family[RollingFutureParameters]):
             chain.nodes,
             explain,
             partial(check_inputs, chain.reads),
+            partial(chain.reliance, rolls),
             lambda day: chain.state(position(days, day)),
         )
 

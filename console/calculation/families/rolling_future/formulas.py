@@ -8,8 +8,10 @@ from typing import NamedTuple
 import numpy as np
 
 from console.calculation.blocks.quotes import Quotes, moments_of
+from console.calculation.blocks.rolls import Rolls
 from console.calculation.families.rolling_future.parameters import RollingFutureParameters
-from console.calculation.model.inputs import Integers, Series, earlier
+from console.calculation.model.inputs import Estimates, Integers, Series, earlier
+from console.calculation.model.reliance import Reliance, day_at
 from console.calculation.model.rounding import exact, half_up
 from console.calculation.model.state import State
 from console.market.calendars import Days
@@ -104,3 +106,14 @@ class Chain:
         close, (_, contract) = self.closes[t], self.contracts(t)
         items = {"level": close.level, "contract": contract, "units": close.units}
         return State.of(self.days[t].item(), items)
+
+    def reliance(self, plan: Rolls, estimates: Estimates) -> Iterator[Reliance]:
+        """A price is in two returns. A roll date's prices also set the units until the next."""
+        days = self.days
+        rolls = {close.bought for close in self.closes}
+        for prices, lag in ((self.earning, 0), (self.bought, 1)):
+            for t, value in prices.stand_ins(estimates):
+                first = last = day_at(days, t + lag)
+                if t in rolls:
+                    last = plan.next_after(days[t].item())
+                yield Reliance(value, first, last)

@@ -1,13 +1,15 @@
 """What the basket's two kinds of component share: a level chained on its own exchange's days."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from datetime import date
 
 import numpy as np
 
 from console.calculation.blocks.quotes import Prices
-from console.calculation.model.inputs import Integers, Mask, Numbers, Series
+from console.calculation.model.inputs import Estimates, Integers, Mask, Numbers, Series
+from console.calculation.model.reliance import Reliance, StandIn
 from console.calculation.model.steps import Step, Term
 from console.market.calendars import Calendar, Days
 
@@ -64,6 +66,16 @@ class Component(ABC):
         factors = np.where(np.isnan(factors) & ~self.sessions.weighted, 1, factors)
         factors[0] = start
         self.levels = np.asarray(np.cumprod(factors))
+
+    @abstractmethod
+    def stand_ins(self, estimates: Estimates) -> Iterable[tuple[int, StandIn]]:
+        """Each with the session whose return reads it."""
+
+    def reliance(self, estimates: Estimates) -> Iterator[Reliance]:
+        sessions = self.sessions
+        for at, value in self.stand_ins(estimates):
+            if 0 < at < len(sessions.days) and sessions.weighted[at]:
+                yield Reliance(value, sessions.due[at].item(), sessions.due[at].item())
 
     @abstractmethod
     def factor(self, at: int) -> Term | None:

@@ -5,9 +5,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from console.calculation.blocks.funding import Funding, calendar_days
-from console.calculation.blocks.quotes import Quotes, moments_of, packed
+from console.calculation.blocks.quotes import Quotes, moments_of, packed, position
 from console.calculation.families.target_weight_basket.components import Component, Sessions
 from console.calculation.model.inputs import (
+    Estimates,
     Inputs,
     Integers,
     Numbers,
@@ -16,6 +17,7 @@ from console.calculation.model.inputs import (
     Subject,
     earlier,
 )
+from console.calculation.model.reliance import StandIn
 from console.calculation.model.steps import Step, Term
 from console.market.calendars import Calendar, Days, to_dates
 
@@ -92,6 +94,15 @@ class EtfComponent(Component):
         self.reads = [self._closes, *self._rates.reads]
         self.nodes = {"ETF_LEVEL": self.levels, "CLOSE": closes, "DIVIDEND": cash / shares}
         self.nodes["RATE"] = self._rates.values
+
+    def stand_ins(self, estimates: Estimates) -> Iterator[tuple[int, StandIn]]:
+        for at, value in self._closes.stand_ins(estimates):
+            yield from ((at, value), (at + 1, value))
+        for rates in self._rates.reads:
+            yield from rates.stand_ins(estimates)
+        for seen in estimates:
+            if seen.key.subject == Subject("corporate_actions", self.name):
+                yield position(self.sessions.days, seen.day), StandIn(str(seen), carried=False)
 
     def factor(self, at: int) -> Term | None:
         if np.isnan(self._factors[at]):

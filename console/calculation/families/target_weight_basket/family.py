@@ -184,5 +184,6 @@ class TargetWeightBasket(Family[BasketParameters]):
             basket.nodes,
             explain,
             screen,
+            basket.reliance,
             lambda day: basket.state(position(basket.days, day)),
         )

@@ -6,11 +6,13 @@ from itertools import accumulate
 import numpy as np
 
 from console.calculation.blocks.funding import calendar_days
+from console.calculation.blocks.quotes import position
 from console.calculation.families.family import EXPOSURE
 from console.calculation.families.target_weight_basket.components import Component
 from console.calculation.families.target_weight_basket.parameters import BasketParameters
 from console.calculation.families.target_weight_basket.weights import Weights
-from console.calculation.model.inputs import Series
+from console.calculation.model.inputs import Estimates, Series
+from console.calculation.model.reliance import Reliance, StandIn, day_at
 from console.calculation.model.rounding import rounded
 from console.calculation.model.state import State
 
@@ -63,6 +65,18 @@ class Basket:
             yield f"{component.name}.WEIGHT", Series(self.days, self.w[:, i])
             for name, values in component.nodes.items():
                 yield f"{component.name}.{name}", Series(component.sessions.days, values)
+
+    def reliance(self, estimates: Estimates) -> Iterator[Reliance]:
+        """The basket is rebalanced daily, so no value reaches beyond the next level."""
+        for component in self.components:
+            yield from component.reliance(estimates)
+        for seen in estimates:
+            t = position(self.days, seen.day)
+            if seen.key in self.keys and t and day_at(self.days, t) == seen.day:
+                # A weight is in its own day's return, and in the next day's turnover.
+                yield Reliance(
+                    StandIn(str(seen), carried=False), seen.day, day_at(self.days, t + 1)
+                )
 
     def state(self, t: int) -> State:
         items = {"level": self.chained[t], "base": self.base[t]}

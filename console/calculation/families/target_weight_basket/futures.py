@@ -1,5 +1,6 @@
 """A futures component, rolled over several days: Appendix 1."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import partial
 
@@ -9,7 +10,8 @@ from console.calculation.blocks import fx
 from console.calculation.blocks.quotes import Prices, moments_of, settlements
 from console.calculation.blocks.rolls import Rolls
 from console.calculation.families.target_weight_basket.components import Component, Sessions
-from console.calculation.model.inputs import Inputs, Integers, Numbers, earlier
+from console.calculation.model.inputs import Estimates, Inputs, Integers, Numbers, earlier
+from console.calculation.model.reliance import StandIn
 from console.calculation.model.steps import Step, Term, total
 from console.market.calendars import Calendar, Days
 
@@ -76,6 +78,14 @@ class FuturesComponent(Component):
             "FUTURES_LEVEL": self._legs[0][2].values,
             "FX_CONVERSION": conversion,
         }
+
+    def stand_ins(self, estimates: Estimates) -> Iterator[tuple[int, StandIn]]:
+        for _, _, now, after in self._legs:
+            yield from now.stand_ins(estimates)
+            yield from ((at + 1, value) for at, value in after.stand_ins(estimates))
+        for fixings in self._fx.reads:
+            for at, value in fixings.stand_ins(estimates):
+                yield from ((at, value), (at + 1, value))
 
     def factor(self, at: int) -> Term | None:
         if np.isnan(self._returns[at]):
