@@ -8,15 +8,23 @@ import pandas as pd
 
 from console.errors import ConsoleError
 from console.operations.access import workspaces
-from console.operations.runs import levels
+from console.operations.record import history
 
 __all__ = ["ConsoleError", "approved_levels"]
 
 
 def approved_levels(
-    workspace: str | PathLike[str], index: str, start: date | None = None, end: date | None = None
+    workspace: str | PathLike[str],
+    index: str,
+    start: date | None = None,
+    end: date | None = None,
+    *,
+    cancelled: bool = False,
 ) -> pd.DataFrame:
-    """An index's approved levels, with the columns date, index, level (a Decimal) and status."""
+    """An index's approved levels, with the columns date, index, level (a Decimal), status and note.
+
+    With `cancelled`, the days whose level was cancelled are included, with None as their level.
+    """
     with workspaces.opening(Path(workspace)) as ws:
-        found = levels.approved(ws, index, start, end)
+        found = history.approved(ws, index, start, end, cancelled=cancelled)
     return pd.DataFrame(list(found.rows), columns=list(found.columns))

@@ -14,8 +14,16 @@ class Table(NamedTuple):
     columns: Sequence[str]
     rows: Sequence[Sequence[Cell]]
 
+    def with_column(self, at: int, name: str, value: Cell) -> "Table":
+        """With one more column, which has the same value on every row."""
+        columns = [*self.columns[:at], name, *self.columns[at:]]
+        return Table(columns, [(*row[:at], value, *row[at:]) for row in self.rows])
+
     def without(self, *names: str) -> "Table":
-        kept = [at for at, name in enumerate(self.columns) if name not in names]
+        return self.only(*(name for name in self.columns if name not in names))
+
+    def only(self, *names: str) -> "Table":
+        kept = [self.columns.index(name) for name in names]
         return Table([self.columns[at] for at in kept], [[r[at] for at in kept] for r in self.rows])
 
 

@@ -10,6 +10,7 @@ from console.operations.access.session import Session
 from console.operations.exceptions import alerts, interventions
 from console.operations.indices import definitions
 from console.operations.inputs import imports, stored_inputs
+from console.operations.record import history
 from console.operations.runs import levels, runs
 from console.operations.sign_off import approvals, submissions
 from console.tables import as_text
@@ -101,5 +102,5 @@ class Office:
     def published(self, index="SOF1VGS0", **options):
         return {
             row["date"]: (row["level"], row["status"])
-            for row in records(levels.as_published(self.ws, index, **options))
+            for row in records(history.as_published(self.ws, index, **options))
         }

@@ -19,9 +19,9 @@ from console.cli.context import (
 )
 from console.operations.exceptions import estimates, interventions, proposals
 from console.operations.exceptions.interventions import Proposal
-from console.operations.sign_off import corrections, restatements
+from console.operations.record import corrections
+from console.operations.sign_off import restatements
 from console.operations.types import Workspace
-from console.tables import Table
 
 app = commands()
 
@@ -148,13 +148,13 @@ def list_corrections(
     context: typer.Context,
     levels: Annotated[bool, typer.Option("--levels", help="The old and new levels.")] = False,
 ) -> None:
-    """Print, for all indices, how today's inputs would change their published levels."""
+    """Print each correction under a published level, with its own size and age."""
     with invocation(context).reading() as ws:
-        found = corrections.across_indices(ws)
-    if levels:
-        show(Table(corrections.LEVEL_COLUMNS, [row for one in found for row in one.level_rows()]))
-    else:
-        show(Table(corrections.SUMMARY_COLUMNS, [one.summary() for one in found]))
+        show(
+            corrections.level_table(ws)
+            if levels
+            else corrections.table(corrections.across_indices(ws))
+        )
 
 
 @app.command()
@@ -163,9 +163,19 @@ def restate(
     index: str,
     reason: Reason,
     decline: Annotated[bool, typer.Option("--decline", help="Keep the published levels.")] = False,
+    only: Annotated[
+        list[str] | None,
+        typer.Option(metavar="SERIES@DATE...", help="Restate for these, and decline the others."),
+    ] = None,
+    more: Annotated[list[str] | None, typer.Argument(hidden=True)] = None,
 ) -> None:
     """Request a restatement to the latest run, or the decision not to restate."""
+    if more and not only:
+        raise typer.BadParameter("Name one index. Corrections go after --only.")
+    if only and decline:
+        raise typer.BadParameter("Give --only or --decline, not both.")
+    named = [*(only or ()), *(more or ())]
     with invocation(context).session() as session:
-        number = restatements.request(session, index, reason, decline=decline)
+        number = restatements.request(session, index, reason, decline=decline, only=named)
     print(number)
     say(f"See what it would do: `review {number}`.")

@@ -7,7 +7,7 @@ import time
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, nullcontext
 from dataclasses import dataclass
-from datetime import date
+from datetime import UTC, date, datetime
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -129,6 +129,21 @@ def iso_date(text: str) -> date:
         raise typer.BadParameter(f"{text!r} is not a date. Write it as 2018-03-14.") from None
 
 
+def day_or_time(text: str) -> date:
+    """A time without a zone is in UTC, as all recorded times are."""
+    try:
+        return date.fromisoformat(text)
+    except ValueError:
+        pass
+    try:
+        time_given = datetime.fromisoformat(text)
+        return time_given.astimezone(UTC) if time_given.tzinfo else time_given.replace(tzinfo=UTC)
+    except (ValueError, OverflowError):
+        raise typer.BadParameter(
+            f"{text!r} is not a date or a time. Write it as 2018-03-14 or 2018-03-14T17:30."
+        ) from None
+
+
 def date_option(name: str, text: str) -> Any:
     return typer.Option(name, parser=iso_date, metavar="DATE", help=text)
 
@@ -139,6 +154,12 @@ def number_argument(text: str) -> Any:
 
 Day = Annotated[date, typer.Argument(parser=iso_date, metavar="DATE")]
 OptionalDay = Annotated[date | None, typer.Argument(parser=iso_date, metavar="DATE")]
+AsOf = Annotated[
+    date | None,
+    typer.Option(
+        parser=day_or_time, metavar="DATE", help="As published on a day, or at a UTC time."
+    ),
+]
 Names = Annotated[list[str] | None, typer.Argument(metavar="INDEX")]
 Reason = Annotated[str, typer.Option(metavar="TEXT", help="Why, for the audit trail.")]
 Node = Annotated[str, typer.Option(metavar="NAME", help="A sub-index or a quantity.")]

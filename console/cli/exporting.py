@@ -8,6 +8,7 @@ import typer
 
 from console.cli.catalogue import commands
 from console.cli.context import (
+    AsOf,
     Day,
     Names,
     Node,
@@ -19,7 +20,8 @@ from console.cli.context import (
     show_all,
 )
 from console.operations.publishing import exports, notices, packs, proofs, templates
-from console.operations.runs import levels, runs
+from console.operations.record import history
+from console.operations.runs import runs
 from console.wording import count
 
 app = commands()
@@ -32,7 +34,7 @@ def export(
     names: Names = None,
     first: Annotated[date | None, date_option("--from", "The first day.")] = None,
     last: Annotated[date | None, date_option("--to", "The last day.")] = None,
-    as_of: Annotated[date | None, date_option("--as-of", "As published on this day.")] = None,
+    as_of: AsOf = None,
 ) -> None:
     """Write approved levels to an .xlsx or .csv file."""
     with invocation(context).session() as session:
@@ -69,8 +71,8 @@ def proof(
     """Write a level's steps as live formulas; of the published level, if there is one."""
     with invocation(context).session() as session:
         ws, chosen = session.ws, runs.choose(session.ws, index, run)
-        if run is None and levels.is_published(ws, chosen.index, day):
-            chosen = levels.published_run(ws, index, day)
+        if run is None and history.is_published(ws, chosen.index, day):
+            chosen = history.published_run(ws, index, day)
         proofs.write(session, file, chosen, day, node)
     say(f"Wrote the proof of run {chosen.id} to {file}.")
 

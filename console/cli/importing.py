@@ -96,6 +96,8 @@ def _report(result: "Preview", *, dry_run: bool) -> None:
     for c in result.revisions[:_REVISIONS_LISTED]:
         say(f"Revised: {c.title}, from {shown(c.before)} to {shown(c.after)}")
     result.require_clean()
+    for sentence in result.touched:
+        say(sentence)
     if dry_run:
         say("This was a dry run. Nothing was stored.")
     elif not result.changes_anything:

@@ -7,18 +7,19 @@ import typer
 
 from console.cli.catalogue import commands
 from console.cli.context import (
+    AsOf,
     Day,
     Node,
     OptionalDay,
     RunOption,
-    date_option,
     invocation,
     say,
     show,
     show_all,
 )
 from console.errors import ConsoleError
-from console.operations.runs import comparison, levels, reconciliation, runs
+from console.operations.record import history
+from console.operations.runs import comparison, explaining, levels, reconciliation, runs
 from console.tables import Table
 
 app = commands()
@@ -38,13 +39,13 @@ def list_levels(
     run: RunOption = None,
     published: Published = False,
     node: Node = "",
-    as_of: Annotated[date | None, date_option("--as-of", "As published on this day.")] = None,
+    as_of: AsOf = None,
 ) -> None:
     """Print levels; by default those of the latest run that is not a scenario."""
     _one_of(published or bool(as_of), run)
     with invocation(context).reading() as ws:
         if published or as_of:
-            show(levels.as_published(ws, index, node, as_of or date.max))
+            show(history.as_published(ws, index, node, as_of or date.max))
         else:
             show(levels.of_run(ws, index, run, node))
 
@@ -63,11 +64,11 @@ def nodes(
         show(levels.all_nodes(ws, chosen) if values else names)
 
 
-@app.command()
-def history(context: typer.Context, index: str, day: OptionalDay = None) -> None:
-    """Print every published version of a day, or of all the days that were restated."""
+@app.command("history")
+def show_history(context: typer.Context, index: str, day: OptionalDay = None) -> None:
+    """Print every published version and decision of a day, or of all the days that have several."""
     with invocation(context).reading() as ws:
-        show(levels.versions(ws, index, day))
+        show(history.versions(ws, index, day))
 
 
 @app.command()
@@ -82,8 +83,8 @@ def explain(
     """Print a day's formula with its numbers, and the source of each input."""
     _one_of(published, run)
     with invocation(context).reading() as ws:
-        chosen = levels.published_run(ws, index, day) if published else runs.choose(ws, index, run)
-        explained = levels.explain(ws, chosen, day, node)
+        chosen = history.published_run(ws, index, day) if published else runs.choose(ws, index, run)
+        explained = explaining.explain(ws, chosen, day, node)
     for line in explained.lines:
         step, indent = line.step, "  " * line.depth
         section = f"  [section {step.section}]" if step.section else ""
@@ -99,7 +100,7 @@ def _table_of_day(
     name: str, context: typer.Context, index: str, day: date, run: int | None, node: str
 ) -> None:
     with invocation(context).reading() as ws:
-        tables = levels.explain(ws, runs.choose(ws, index, run), day, node).tables
+        tables = explaining.explain(ws, runs.choose(ws, index, run), day, node).tables
     if name not in tables:
         raise ConsoleError(f"{index} has no list of {name.lower()} on {day}. See `explain`.")
     show(tables[name])

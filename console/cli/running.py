@@ -21,7 +21,8 @@ from console.cli.context import (
 )
 from console.importing.named_values import read_named_values
 from console.operations.exceptions import alerts
-from console.operations.runs import intraday, levels, runs
+from console.operations.record import history
+from console.operations.runs import intraday, runs
 from console.operations.today import today
 from console.tables import Table
 from console.wording import count, listed
@@ -31,6 +32,7 @@ app = commands()
 BLOCKED = 3
 _COMMANDS = {  # Of each cure.
     alerts.ACKNOWLEDGE: "ack",
+    alerts.MOVE_ROLL: "move-roll",
     alerts.NO_EFFECT: "disruption no-effect",
 }
 
@@ -76,7 +78,7 @@ def run(
         done = runs.run(session, names or (), to, settings or (), what_if or ())
         for result in done:
             # Of very many indices, only what lies after the last sign-off is mentioned.
-            signed = levels.last_signed_off(session.ws, result.index) if len(done) > 20 else None
+            signed = history.last_signed_off(session.ws, result.index) if len(done) > 20 else None
             found = alerts.still_open(alerts.of_run(session.ws, result, signed or date.min))
             for alert in [alert for alert in found if alert.blocking][:10]:
                 say(f"{result.index} is blocked on {alert.day} ({alert.rule}): {alert.message}")

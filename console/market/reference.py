@@ -18,6 +18,10 @@ class Reference:
     # Imported dates, by contract name and "last_trade" or "first_notice". They beat the rules.
     announced: Mapping[tuple[str, str], date] = field(default_factory=dict)
 
+    def __or__(self, other: "Reference") -> "Reference":
+        """The other's calendars and markets, and its own where the other has none."""
+        return Reference({**self.calendars, **other.calendars}, {**self.markets, **other.markets})
+
     def exchange_days(self, root: str) -> Calendar:
         return self.calendars[self.markets[root].calendar]
 

@@ -11,9 +11,16 @@ from console.tables import Table
 SYNTHETIC = "Synthetic demo data"
 
 
+# Columns that came after the mark was released. Programs count on the mark's place.
+_AFTER_THE_MARK = {"note"}
+
+
 def marked(table: Table) -> Table:
     """On every row, so that the mark survives being copied out."""
-    return Table([*table.columns, "data"], [(*row, SYNTHETIC) for row in table.rows])
+    at = len(table.columns)
+    while at and table.columns[at - 1] in _AFTER_THE_MARK:
+        at -= 1
+    return table.with_column(at, "data", SYNTHETIC)
 
 
 def require_workbook(path: Path) -> None:

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 from console import progress
 from console.calculation.model.inputs import SeriesKey
-from console.store.days import StoredDay, parsed
+from console.store.days import StoredDay, parsed, until
 from console.store.workspace import Stamp, Workspace
 
 Value = float | str | None
@@ -56,6 +56,10 @@ class Column(NamedTuple):
 
 def latest(ws: Workspace) -> int:
     return int(ws.value("SELECT coalesce(max(id), 0) FROM batches"))
+
+
+def latest_at(ws: Workspace, as_of: date) -> int:
+    return int(ws.value("SELECT coalesce(max(id), 0) FROM batches WHERE at <= ?", until(as_of)))
 
 
 def series_id(ws: Workspace, key: SeriesKey) -> int | None:
@@ -107,8 +111,13 @@ def requested(ws: Workspace, after: int, last: int) -> list[Batch]:
     return _select(ws, "b.id > ? AND b.id <= ? AND request_id NOT NULL", after, last)
 
 
-def has_file(ws: Workspace, sha256: str) -> bool:
-    return bool(_select(ws, "sha256 = ?", sha256))
+def withdrawn(ws: Workspace, as_of: int) -> set[int]:
+    query = "SELECT withdraws FROM batches WHERE withdraws NOT NULL AND id <= ?"
+    return {number for (number,) in ws.rows(query, as_of)}
+
+
+def of_file(ws: Workspace, sha256: str) -> list[Batch]:
+    return _select(ws, "sha256 = ?", sha256)
 
 
 def find(ws: Workspace, batch: int) -> Batch | None:

@@ -10,6 +10,7 @@ import numpy as np
 
 from console.calculation.model.inputs import UNDATED, Observation, Series, SeriesKey, Subject
 from console.market.calendars import to_days
+from console.store import batches, repeats
 from console.store.batches import ESTIMATE, WITHDRAWAL, Value, latest, series_id
 from console.store.days import StoredDay, parsed, stored
 from console.store.workspace import Workspace
@@ -168,6 +169,21 @@ def versions(
     return [Version(parsed(day), *rest) for day, *rest in rows]
 
 
+def with_repeats(
+    ws: Workspace, key: SeriesKey, first: date, last: date
+) -> dict[date, list[Version]]:
+    """Each day's versions, with one more for every import that repeated the value in force."""
+    days = by_day(versions(ws, key, first, last))
+    for number in repeats.batches_of(ws, key.kind):
+        rows = repeats.of_batch(ws, number).get(key, {})
+        if (both := rows.keys() & days.keys()) and (batch := batches.find(ws, number)):
+            whence = (number, batch.origin, batch.source, batch.user, batch.at)
+            for day in both:
+                earlier = [version for version in days[day] if version.batch < number]
+                days[day].insert(len(earlier), Version(day, earlier[-1].value, rows[day], *whence))
+    return days
+
+
 def by_day(found: Iterable[Version]) -> dict[date, list[Version]]:
     days = defaultdict(list)
     for version in found:
@@ -175,23 +191,26 @@ def by_day(found: Iterable[Version]) -> dict[date, list[Version]]:
     return days
 
 
-def in_force(of_day: Sequence[Version]) -> Version | None:
+def in_force(of_day: Sequence[Version], withdrawn: Collection[int] = ()) -> Version | None:
     """The version that gave a day its value. A withdrawal only brings an earlier one back."""
     if not of_day or of_day[-1].value is None:
         return None
-    return next(
-        v for v in reversed(of_day) if v.origin != WITHDRAWAL and v.value == of_day[-1].value
-    )
+    same = [v for v in of_day if v.origin != WITHDRAWAL and v.value == of_day[-1].value]
+    return next((v for v in reversed(same) if v.batch not in withdrawn), same[-1])
 
 
 def estimated(ws: Workspace) -> list[Observation]:
-    """Every input that has ever had an estimate."""
-    rows = ws.rows(
-        "SELECT DISTINCT s.kind, name, field, first_day FROM batches b "
-        "JOIN batch_series ON batch_id = b.id JOIN series s ON s.id = series_id WHERE origin = ?",
-        ESTIMATE,
-    )
-    return [Observation(SeriesKey(*row[:3]), date.fromisoformat(row[3])) for row in rows]
+    """Every input that has had an estimate, even one that was withdrawn or replaced since."""
+    key = "estimated", latest(ws)
+    if key not in ws.cache:
+        rows = ws.rows(
+            "SELECT DISTINCT s.kind, name, field, first_day FROM batches b CROSS JOIN batch_series "
+            "ON batch_id = b.id JOIN series s ON s.id = series_id WHERE origin = ?",
+            ESTIMATE,
+        )
+        ws.cache[key] = [Observation(SeriesKey(*row[:3]), parsed(row[3])) for row in rows]
+    found: list[Observation] = ws.cache[key]
+    return found
 
 
 def entered_by_hand(ws: Workspace) -> set[SeriesKey]:

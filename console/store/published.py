@@ -7,8 +7,11 @@ from typing import Any, NamedTuple
 
 from console.calculation.model.levels import NO_LEVELS, Levels
 from console.store import audit
+from console.store.days import until
 from console.store.inputs import as_series
 from console.store.workspace import Workspace
+
+NEWEST = 2**62  # In place of a publication's number.
 
 
 class Level(NamedTuple):
@@ -58,7 +61,7 @@ def add(ws: Workspace, request_id: int, index: str, run_id: int, new: Iterable[L
 
 
 def publications(
-    ws: Workspace, index: str, first: int = 0, last: int = 2**62
+    ws: Workspace, index: str, first: int = 0, last: int = NEWEST
 ) -> dict[int, Publication]:
     """In the order of their approval."""
     rows = ws.rows(
@@ -104,6 +107,20 @@ def versions(
     ]
 
 
+def latest(
+    ws: Workspace,
+    index: str,
+    first: date = date.min,
+    last: date = date.max,
+    as_of: date = date.max,
+    series: str = "",
+) -> list[Published]:
+    """The version of each day that stood at a time, cancelled ones included."""
+    end = until(as_of)
+    known = (v for v in versions(ws, index, first, last, series) if v.by.approved_at <= end)
+    return list({(v.series, v.day): v for v in known}.values())
+
+
 def current(
     ws: Workspace,
     index: str,
@@ -112,46 +129,68 @@ def current(
     as_of: date = date.max,
     series: str = "",
 ) -> list[Published]:
-    """As they stood at the end of the UTC day `as_of`."""
-    end = str(as_of)
-    known = (v for v in versions(ws, index, first, last, series) if v.by.approved_at[:10] <= end)
-    return [v for v in {(v.series, v.day): v for v in known}.values() if v.level is not None]
+    return [v for v in latest(ws, index, first, last, as_of, series) if v.level is not None]
 
 
-def series_levels(ws: Workspace, index: str, series: str, first: date = date.min) -> Levels:
+def series_levels(
+    ws: Workspace, index: str, series: str, first: date = date.min, through: int = NEWEST
+) -> Levels:
     rows = ws.rows(
         "SELECT day, level FROM published_levels WHERE index_id = ? AND series = ? AND day >= ? "
-        "ORDER BY day, publication_id",
-        *(index, series, str(first)),
+        "AND publication_id <= ? ORDER BY day, publication_id",
+        *(index, series, str(first), through),
     )
     by_day = dict(rows)
     latest = next(filter(None, reversed(by_day.values())), None)
     return Levels(as_series(by_day), len(latest.partition(".")[2])) if latest else NO_LEVELS
 
 
-def levels(ws: Workspace, index: str) -> dict[str, Levels]:
-    return {series: series_levels(ws, index, series) for series in series_of(ws, index)}
+def levels(ws: Workspace, index: str, through: int = NEWEST) -> dict[str, Levels]:
+    return {name: series_levels(ws, index, name, through=through) for name in series_of(ws, index)}
 
 
-def last_day(ws: Workspace, index: str) -> date | None:
-    """The last day that has been signed off."""
+def last_day(ws: Workspace, index: str, through: int = NEWEST) -> date | None:
+    """The last day that has been signed off, even if its level was cancelled since."""
     day = ws.value(
-        "SELECT max(day) FROM published_levels WHERE index_id = ?1 AND series = ?1", index
+        "SELECT day FROM published_levels WHERE index_id = ?1 AND series = ?1 "
+        "AND publication_id <= ?2 ORDER BY day DESC LIMIT 1",
+        *(index, through),
     )
     return date.fromisoformat(day) if day else None
 
 
-def status(ws: Workspace, index: str, day: date) -> str:
-    query = (
-        "SELECT status FROM published_levels WHERE index_id = ?1 AND series = ?1 AND day = ?2 "
-        "ORDER BY publication_id DESC"
+def marked(ws: Workspace, index: str, mark: str, through: int = NEWEST) -> list[Level]:
+    """The levels whose status now has a mark, such as estimated."""
+    rows = ws.rows(
+        "SELECT day, series, level, status FROM published_levels p WHERE index_id = ?1 "
+        "AND instr(status, ?2) AND publication_id = (SELECT max(publication_id) "
+        "  FROM published_levels WHERE index_id = ?1 AND series = p.series AND day = p.day "
+        "  AND publication_id <= ?3)",
+        *(index, mark, through),
     )
-    return str(ws.value(query, index, str(day)) or "")
+    return [
+        Level(date.fromisoformat(day), series, level and Decimal(level), status)
+        for day, series, level, status in rows
+    ]
 
 
-def days_marked(ws: Workspace, index: str, mark: str) -> list[date]:
-    query = "SELECT DISTINCT day FROM published_levels WHERE index_id = ? AND instr(status, ?)"
-    return [date.fromisoformat(day) for (day,) in ws.rows(query, index, mark)]
+class Milestone(NamedTuple):
+    """A publication, and the run that gave all of the index's published levels at the time."""
+
+    number: int
+    run: int
+
+
+def last_publication(
+    ws: Workspace, index: str, as_of: date = date.max, before_definition: int = NEWEST
+) -> Milestone | None:
+    row = ws.row(
+        "SELECT p.id, run_id FROM publications p JOIN decisions d USING (request_id) "
+        "JOIN runs r ON r.id = run_id WHERE p.index_id = ? AND d.at <= ? AND definition_id < ? "
+        "ORDER BY p.id DESC LIMIT 1",
+        *(index, until(as_of), before_definition),
+    )
+    return Milestone(*row) if row else None
 
 
 def last_request_id(ws: Workspace, index: str) -> int:
@@ -159,8 +198,5 @@ def last_request_id(ws: Workspace, index: str) -> int:
 
 
 def last_run_id(ws: Workspace, index: str) -> int | None:
-    """The run behind the index's latest publication, which gave all of its published levels."""
-    run: int | None = ws.value(
-        "SELECT run_id FROM publications WHERE index_id = ? ORDER BY id DESC LIMIT 1", index
-    )
-    return run
+    publication = last_publication(ws, index)
+    return publication.run if publication else None

@@ -12,6 +12,7 @@ import numpy as np
 from console import __version__
 from console.calculation.model.inputs import Series
 from console.calculation.model.levels import Levels
+from console.calculation.model.reliance import Reliance, StandIn
 from console.market.calendars import to_days
 from console.store import blobs
 from console.store.workspace import Stamp, Workspace
@@ -49,7 +50,7 @@ class Flags(NamedTuple):
     """What has to be said of a run's levels."""
 
     indicative: list[date]
-    estimated: list[date]
+    reliance: list[Reliance]
     notes: list[str]
 
 
@@ -105,7 +106,7 @@ def add(
         last_level=last_day and f"{levels[index][last_day]:f}",
         blocked_on=blocked_on and str(blocked_on),
         levels_id=blobs.put_json(ws, blocks),
-        flags_id=blobs.put_json(ws, flags),
+        flags_id=_put_flags(ws, flags),
         alerts_id=blobs.put_json(ws, alert_ids),
         software=__version__,
         **basis,
@@ -141,7 +142,32 @@ def levels_since(ws: Workspace, run: Run, first: date) -> Levels:
     return _unpacked(ws, decimals, blocks[-2 - max(days, 0) // _BLOCK :]).between(first)
 
 
-def flags(ws: Workspace, run: Run) -> Flags:
-    *days, notes = blobs.get_json(ws, run.flags_id)
-    indicative, estimated = ([*map(date.fromisoformat, own)] for own in days)
-    return Flags(indicative, estimated, notes)
+def _put_flags(ws: Workspace, flags: Flags) -> int:
+    # The empty list is where format 1 had the days of estimates.
+    return blobs.put_json(ws, [flags.indicative, [], flags.notes, flags.reliance])
+
+
+def flags(ws: Workspace, run: Run, first: date = date.min) -> Flags:
+    """Of the days from `first` on. A run of format 1 has no reliance: see `has_reliance`."""
+    indicative, _, notes, *rest = blobs.get_json(ws, run.flags_id)
+    since, day = str(first), date.fromisoformat
+    reliance = [
+        Reliance(StandIn(*value), day(start), day(end), tuple(series))
+        for value, start, end, series in (rest[0] if rest else ())
+        if end >= since
+    ]
+    return Flags([day(text) for text in indicative if text >= since], reliance, notes)
+
+
+def has_reliance(ws: Workspace, run: Run) -> bool:
+    """False for a run of format 1, which went by the dates of estimates."""
+    return len(blobs.get_json(ws, run.flags_id)) > 3
+
+
+def latest_reaching(ws: Workspace, index: str, day: date) -> Run | None:
+    """The latest run, but for scenarios, that got as far as a day or was blocked on it."""
+    condition = (
+        "WHERE index_id = ? AND scenario = '{}' AND coalesce(blocked_on, to_day) >= ? "
+        "ORDER BY id DESC LIMIT 1"
+    )
+    return next(iter(_select(ws, condition, index, str(day))), None)

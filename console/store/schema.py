@@ -149,6 +149,14 @@ CREATE TABLE published_levels (
     PRIMARY KEY (index_id, series, day, publication_id)
 ) WITHOUT ROWID;
 """
+_FORMAT_2 = """
+-- The values that an import repeated. They stand if the import that brought them is withdrawn.
+CREATE TABLE repeats (
+    id INTEGER PRIMARY KEY, batch_id INTEGER NOT NULL UNIQUE REFERENCES batches,
+    blob_id INTEGER REFERENCES blobs
+);
+"""
+
 # Their rows are sealed through a digest in another table, or by the chain itself.
 UNSEALED = ("audit", "blob_parts", "input_values", "published_levels")
 
@@ -157,7 +165,11 @@ def format_1(db: "Database") -> None:
     db.executescript(_FORMAT_1)
 
 
-MIGRATIONS: list[Callable[["Database"], None]] = [format_1]
+def format_2(db: "Database") -> None:
+    db.executescript(_FORMAT_2)
+
+
+MIGRATIONS: list[Callable[["Database"], None]] = [format_1, format_2]
 
 
 def format_version() -> int:

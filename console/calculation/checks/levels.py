@@ -65,12 +65,9 @@ def _against_reference(
             yield Finding(day, "reference_level_differs", index, message, seen)
 
 
-def against_published(series: str, levels: Levels, published: Levels, to: date) -> list[Finding]:
-    """One finding if, up to `to`, a run departs from the published series in any way."""
-    end = min(to, published.last_day or date.min)
-    days = to_dates(levels.between(last=end).differing(published.between(last=end)))
-    if not days:
-        return []
+def against_published(series: str, levels: Levels, published: Levels) -> Finding:
+    """For levels that depart from the published ones."""
+    days = to_dates(levels.differing(published))
     first, last = (
         f"{day}: {published.get(day, 'no level')} published, {levels.get(day, 'no level')} now"
         for day in (days[0], days[-1])
@@ -78,4 +75,4 @@ def against_published(series: str, levels: Levels, published: Levels, to: date) 
     later = f" Later days that differ: {len(days) - 1:,}." if len(days) > 1 else ""
     message = f"{series} differs from its published levels, first on {first}.{later}"
     seen = (first, last, str(len(days)))
-    return [Finding(days[0], PUBLISHED_LEVEL_DIFFERS, series, message, seen)]
+    return Finding(days[0], PUBLISHED_LEVEL_DIFFERS, series, message, seen)

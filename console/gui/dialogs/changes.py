@@ -128,7 +128,7 @@ def estimate(
 
     def show(table: Table, why: str = "Nothing earlier is known to propose a value from.") -> None:
         offered.empty = why
-        offered.show_table(table.without("level_date"))
+        offered.show_table(table.without("level_date", "next_date"))
 
     def propose() -> None:
         given = which.currentText(), on.day(), name.text(), None, proxy.text()
@@ -139,7 +139,7 @@ def estimate(
             )
 
     fields = {"Index": which, "Date": on, "Series": name, "Value": value, "Proxy": proxy}
-    text = "Levels that rest on it are flagged, until the true value is imported."
+    text = "Levels that rest on it are marked as estimated, until the true value has come."
     dialog = ChangeDialog(parent, desk, "Good-faith estimate", text, fields, read, offered)
     again = soon(dialog, propose)
     for signal in (which.currentIndexChanged, on.dateChanged, name.textChanged, proxy.textChanged):
@@ -220,10 +220,12 @@ def holiday(parent: QWidget, desk: Desk, day: date, calendar: str = "XNYS") -> N
     )
 
 
-def move_roll(parent: QWidget, desk: Desk, ids: Sequence[str], day: date) -> None:
+def move_roll(
+    parent: QWidget, desk: Desk, ids: Sequence[str], day: date, index: str = "", outgoing: str = ""
+) -> None:
     which, contract, on = (
-        Choice("Index", ids),
-        line("Outgoing contract", "VGH2027"),
+        Choice("Index", ids, index),
+        _filled("Outgoing contract", "VGH2027", outgoing),
         DayEdit("New date", day),
     )
 

@@ -167,14 +167,22 @@ class ImportDialog(Form):
                 "bad",
             )
         elif preview.changes_anything:
-            verdict, tone = f"Ready: {preview.summary()}.", "warn" if preview.revisions else "good"
+            verdict, tone = (
+                f"Ready: {preview.summary()}.",
+                "warn" if preview.revisions or preview.touched else "good",
+            )
             verdict += " The mapping is saved for the next file of this shape." * bool(
                 preview.contents.mappings
             )
         else:
             verdict, tone = "Nothing in these files is new.", "info"
-        show_text(self._verdict, "\n".join([verdict, *map(as_question, preview.notes[:3])]), tone)
-        self.confirm.setEnabled(not problems and (preview.changes_anything or self._from_inbox))
+            verdict += " Importing records that they repeat the values." * preview.records_anything
+        show_text(
+            self._verdict,
+            "\n".join([verdict, *preview.touched[:5], *map(as_question, preview.notes[:3])]),
+            tone,
+        )
+        self.confirm.setEnabled(not problems and (preview.records_anything or self._from_inbox))
         if self.confirm.isEnabled() and not self._mapping.isChecked():
             self.confirm.setFocus()
 
@@ -210,8 +218,12 @@ class ImportDialog(Form):
         if self._preview:
             self.perform(
                 partial(imports.commit, shown=self._preview, from_inbox=self._from_inbox),
-                lambda done: self.desk.tell(f"Imported {done.summary()}."),
+                self._imported,
             )
+
+    def _imported(self, done: Preview) -> None:
+        message = " ".join([f"Imported {done.summary()}.", *done.touched[:2]])
+        self.desk.tell(message, "warn" if done.touched else "good")
 
 
 def _raw(cells: Cells) -> Table:

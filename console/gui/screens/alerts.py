@@ -45,6 +45,10 @@ class AlertsScreen(Screen):
                 "Suspend the day…",
                 lambda a: changes.suspend(self, desk, self._ids, a.index, a.day),
             ),
+            alerts.MOVE_ROLL: (
+                "Move the roll…",
+                lambda a: changes.move_roll(self, desk, self._ids, a.day, a.index, a.series),
+            ),
             alerts.HOLIDAY: ("Change the calendar…", self._holiday),
             alerts.RESTATE: ("Decide on restating", lambda a: desk.go("Corrections", a.index)),
             alerts.NO_EFFECT: ("See the disruption", lambda _: desk.go("Disruptions")),

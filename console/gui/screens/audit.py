@@ -26,7 +26,7 @@ from console.gui.widgets.tabs import TableTabs
 from console.operations.access import clock
 from console.operations.audit import trail
 from console.operations.in_force import indices
-from console.operations.runs import levels
+from console.operations.record import history
 from console.operations.types import Workspace
 from console.tables import Table
 
@@ -71,10 +71,11 @@ class AuditScreen(Screen):
         self._as_of.setEnabled(self._then.isChecked())
 
         def published(ws: Workspace) -> tuple[list[str], Table]:
-            table = levels.as_published(ws, index or indices.ids(ws)[0], as_of=as_of)
-            return indices.ids(ws), Table(
-                table.columns[:3], [row[:3] for row in reversed(table.rows)]
+            table = history.as_published(
+                ws, index or indices.ids(ws)[0], as_of=as_of, cancelled=True
             )
+            table = table.without("flags")
+            return indices.ids(ws), Table(table.columns, table.rows[::-1])
 
         def entries(ws: Workspace) -> tuple[Table, Table]:
             table = trail.table(ws)
@@ -113,7 +114,7 @@ class AuditScreen(Screen):
 
     def _go_to_run(self) -> None:
         day = self.levels.current()[0]
-        find = partial(levels.published_run, index=self.index.currentText(), day=day)
+        find = partial(history.published_run, index=self.index.currentText(), day=day)
         self.desk.read(self, find, lambda run: self.desk.go("Runs", (run, day, "")), "run")
 
     def _verify(self) -> None:

@@ -28,6 +28,7 @@ _MARKS = {
     "Alerts": ("t1", "bad", 9),
     "Estimates": ("d", "warn", 12),
     "Restatements": ("s", "good", 8),
+    "Under review": ("x", "bad", 11),
 }
 _HINT = (
     "Drag to pan, scroll to zoom, and click a day to explain it. Markers and shading are those "
@@ -56,7 +57,7 @@ class ChartsScreen(Screen):
             label(_HINT, "muted"),
         )
         self._readout.setMinimumWidth(1)
-        shown = ("Drawdown", "Volatility", "Alerts", "Estimates", "Restatements")
+        shown = ("Drawdown", "Volatility", "Alerts", "Estimates", "Restatements", "Under review")
         groups = {
             "Scale": ("Rebase to 100", "Logarithmic"),
             "Panes": ("Drawdown", "Volatility", "Exposure"),

@@ -27,7 +27,8 @@ from console.gui.widgets.review import ReviewView
 from console.gui.widgets.table import TableView
 from console.operations.in_force import indices
 from console.operations.inputs import stored_inputs
-from console.operations.runs import charts, comparison, levels, reconciliation
+from console.operations.record import history
+from console.operations.runs import charts, comparison, reconciliation
 from console.operations.runs.comparison import PUBLISHED, Comparison
 from console.operations.types import Run, Workspace
 from console.tables import Table
@@ -96,7 +97,7 @@ class CompareScreen(Screen):
 
         def read(ws: Workspace) -> tuple[list[Run], list[str], list[str], bool]:
             names = stored_inputs.names(ws, "reference_levels")
-            signed = wanted is None or levels.last_signed_off(ws, wanted.index) is not None
+            signed = wanted is None or history.last_signed_off(ws, wanted.index) is not None
             return list(charts.choices(ws, 200).values()), indices.ids(ws), names, signed
 
         self.desk.read(self, read, self._show)

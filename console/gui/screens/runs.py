@@ -23,7 +23,7 @@ from console.gui.widgets.table import TableView
 from console.operations.in_force import indices
 from console.operations.indices import life_cycle
 from console.operations.publishing import exports, proofs
-from console.operations.runs import levels, runs
+from console.operations.runs import explaining, levels, runs
 from console.operations.types import Run, Workspace
 from console.tables import Table
 
@@ -131,7 +131,7 @@ class RunsScreen(Screen):
         run, level, series = self.runs.current(), self.levels.current(), self.series.currentText()
         self.desk.read(
             self,
-            lambda ws: levels.explain(ws, run, level[0], series) if run and level else None,
+            lambda ws: explaining.explain(ws, run, level[0], series) if run and level else None,
             self.explanation.show_explained,
             "explain",
         )

@@ -7,7 +7,7 @@ from console.gui import theme
 from console.gui.widgets.controls import column, label, panel, show_text, tooltip
 from console.gui.widgets.table_model import displayed
 from console.gui.widgets.tabs import TableTabs
-from console.operations.runs.levels import Explained, Line
+from console.operations.runs.explaining import Explained, Line
 
 _OPEN_LINES = 22  # The tree opens as deep as it can without getting longer than this.
 _PLACE = Qt.ItemDataRole.UserRole

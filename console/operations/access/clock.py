@@ -26,3 +26,8 @@ def working_limit(ws: Workspace) -> date:
 
 def timestamp() -> str:
     return now().strftime("%Y-%m-%dT%H:%M:%SZ")
+
+
+def age(day: date) -> int:
+    """In calendar days."""
+    return (today() - day).days

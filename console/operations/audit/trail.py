@@ -10,7 +10,8 @@ from console.operations.access.session import Session
 from console.operations.in_force import indices
 from console.operations.inputs.stored_inputs import batch_table
 from console.operations.publishing import exports
-from console.operations.runs import levels, runs
+from console.operations.record import history
+from console.operations.runs import explaining, runs
 from console.store import audit, batches, blobs, disruptions, integrity, published
 from console.store import runs as stored_runs
 from console.store.workspace import Workspace
@@ -88,8 +89,9 @@ def verified(ws: Workspace) -> str:
 def trace(ws: Workspace, index: str, day: date) -> dict[str, Table]:
     """From a published level to its approvals, its inputs and their files."""
     with ws.reading():
-        run = levels.published_run(ws, index, day)
-        lines = [line for line in levels.explain(ws, run, day).lines if line.source]
+        run = history.published_run(ws, index, day)
+        cancelled = not history.is_published(ws, run.index, day)
+        lines = [] if cancelled else explaining.explain(ws, run, day).lines
         read = {
             line.step.observation: line.source
             for line in lines
@@ -97,7 +99,7 @@ def trace(ws: Workspace, index: str, day: date) -> dict[str, Table]:
         }
         used = {source.batch for source in read.values()}
         return {
-            "Versions": levels.versions(ws, index, day),
+            "Versions": history.versions(ws, index, day),
             "Run": runs.table([run]),
             "Inputs": Table(
                 ("series", "date", "value", "import", "source", "row"),

@@ -9,7 +9,7 @@ from console.errors import ConsoleError
 from console.operations.access.session import Session, required_reason
 from console.operations.exceptions import disruptions
 from console.operations.in_force import indices
-from console.store import alerts, audit, published, runs
+from console.store import alerts, audit, pins, published, runs
 from console.store.alerts import Alert
 from console.store.runs import Run
 from console.store.workspace import Stamp, Workspace
@@ -18,7 +18,9 @@ from console.wording import count
 
 ACKNOWLEDGE, IMPORT, ESTIMATE, OVERRIDE = "acknowledge", "import", "estimate", "override"
 SUSPEND, HOLIDAY, RESTATE, NO_EFFECT = "suspend", "holiday", "restate", "no_effect"
+MOVE_ROLL = "move_roll"
 _CURES = {
+    "missed_roll": (MOVE_ROLL, ESTIMATE, SUSPEND),
     "missing_price": (IMPORT, ESTIMATE, SUSPEND, HOLIDAY),
     "missing_vwap": (IMPORT, ESTIMATE, SUSPEND, HOLIDAY),
     "missing_carry": (IMPORT,),
@@ -37,11 +39,11 @@ class Advice(NamedTuple):
 
 
 def of_run(ws: Workspace, run: Run, after: date = date.min) -> list[Alert]:
-    """With the disruptions that are open now, and without what its restatement has cured."""
+    """With the disruptions that are open now, and without what has been decided since."""
     found = alerts.of_run(ws, run, after)
     if run.scenario:
         return found
-    if any(a.rule in _RESTATED for a in found) and published.last_run_id(ws, run.index) == run.id:
+    if any(a.rule in _RESTATED for a in found) and _is_decided(ws, run):
         found = [alert for alert in found if alert.rule not in _RESTATED]
     if disrupted := disruptions.open_findings(ws, indices.get(ws, run.index)):
         found += alerts.get(ws, alerts.ids_for(ws, run.index, disrupted, add=False), after)
@@ -49,6 +51,11 @@ def of_run(ws: Workspace, run: Run, after: date = date.min) -> list[Alert]:
 
 
 _RESTATED = (PUBLISHED_LEVEL_DIFFERS, "revised_input")
+
+
+def _is_decided(ws: Workspace, run: Run) -> bool:
+    approved = published.last_run_id(ws, run.index)
+    return approved == run.id or pins.latest_id(ws, run.index) != run.pins_id
 
 
 def current(ws: Workspace, index: str | None = None) -> list[Alert]:

@@ -5,21 +5,23 @@ from contextlib import suppress
 from dataclasses import replace
 from datetime import date, timedelta
 from pathlib import Path
+from typing import NamedTuple
 
 from console.calculation.definition import Definition
 from console.calculation.index import Index
-from console.calculation.model.inputs import SeriesKey
+from console.calculation.model.inputs import Observation, SeriesKey
 from console.calculation.model.results import Finding
 from console.errors import ConsoleError
 from console.importing.files.source import Source
 from console.importing.problems import UnreadableError
 from console.market import symbols
+from console.market.contracts import root_of
 from console.operations.access.session import Session, required_reason
 from console.operations.in_force import indices
 from console.operations.in_force.basis import bound, day_that_reads
 from console.operations.in_force.view import last_trade_dates
 from console.operations.requests.making import Contents, RequestKind, propose
-from console.store import alerts, audit, blobs, disruptions, inputs, requests, runs
+from console.store import alerts, audit, batches, blobs, disruptions, inputs, requests, runs
 from console.store.disruptions import Disruption
 from console.store.workspace import Stamp, Workspace
 from console.tables import Table
@@ -144,15 +146,23 @@ def _dismissed(ws: Workspace) -> dict[int, int]:
     return {request.proposal["disruption"]: request.id for request in made if request.is_approved}
 
 
-def days_hit(
-    ws: Workspace, event: Disruption, definition: Definition
-) -> Iterator[tuple[date, date, str]]:
-    """Each input date and index day that an event bears on, with how it ended, if it has."""
+class _Hit(NamedTuple):
+    """A level that reads the disrupted component on one of the event's days."""
 
+    day: date
+    suspended: bool
+    unestimated: list[str]  # The contracts or instruments that it reads, and that have no estimate.
+
+    @property
+    def ending(self) -> str:
+        return "suspension" if self.suspended else "" if self.unestimated else "estimate"
+
+
+def _hits(ws: Workspace, event: Disruption, definition: Definition) -> Iterator[_Hit]:
     def matches(key: SeriesKey) -> bool:
         return event.component in (key.name, key.subject.name)
 
-    if not {event.component, event.component[:-5]} & _names(definition):
+    if not {event.component, root_of(event.component)} & _names(definition):
         return
     index = bound(ws, definition)
     plain = Index(
@@ -160,16 +170,23 @@ def days_hit(
         index.family(event.first_day).reference,
         replace(index.decisions, suspended=frozenset()),
     )
-    estimated = {seen.day for seen in inputs.estimated(ws) if matches(seen.key)}
     for offset in range((event.last_day - event.first_day).days + 1):
         dated = event.first_day + timedelta(offset)
         if day := day_that_reads(plain, dated, matches):
             suspended = day in index.decisions.suspended
-            yield (
-                dated,
-                day,
-                "suspension" if suspended else "estimate" if dated in estimated else "",
-            )
+            needs = [need for need in plain.needs(day) if need.day == dated]
+            read = {key for need in needs for route in need.routes for key in route if matches(key)}
+            done = {key.name for key in read if _was_estimated(ws, Observation(key, dated))}
+            yield _Hit(day, suspended, sorted({key.name for key in read} - done))
+
+
+def _was_estimated(ws: Workspace, seen: Observation) -> bool:
+    """Even if the true value has come since, but not if the estimate was withdrawn."""
+    if seen not in inputs.estimated(ws):
+        return False
+    withdrawn = batches.withdrawn(ws, inputs.NOW)
+    versions = inputs.versions(ws, seen.key, seen.day, seen.day)
+    return any(v.origin == batches.ESTIMATE and v.batch not in withdrawn for v in versions)
 
 
 def open_findings(ws: Workspace, definition: Definition) -> list[Finding]:
@@ -177,17 +194,18 @@ def open_findings(ws: Workspace, definition: Definition) -> list[Finding]:
     dismissed = _dismissed(ws) if events else {}
     return [
         Finding(
-            day,
+            hit.day,
             RULE,
             event.component,
             f"Disruption {event.id}, {_title(event)}: {event.description} It has to end in an "
-            "estimate, a suspension, or a decision that it has no effect.",
+            f"estimate of {' and '.join(hit.unestimated)}, a suspension, or a decision that it has "
+            "no effect.",
             (str(event.id),),
         )
         for event in events
         if event.id not in dismissed
-        for _, day, ending in days_hit(ws, event, definition)
-        if not ending
+        for hit in _hits(ws, event, definition)
+        if not hit.ending
     ]
 
 
@@ -199,14 +217,14 @@ def table(ws: Workspace, events: Sequence[Disruption] | None = None) -> Table:
     """By default of all the events, newest first."""
     rows, in_use, dismissed = [], _in_use(ws), _dismissed(ws)
     for event in reversed(disruptions.every(ws) if events is None else events):
-        hit = {d.id: [ending for *_, ending in days_hit(ws, event, d)] for d in in_use}
-        endings = {ending for found in hit.values() for ending in found}
+        endings_of = {d.id: [hit.ending for hit in _hits(ws, event, d)] for d in in_use}
+        endings = {ending for found in endings_of.values() for ending in found}
         ended = " and ".join(sorted(endings)) if endings and all(endings) else ""
         outcome = ended or (
             f"no effect, request {dismissed[event.id]}" if event.id in dismissed else ""
         )
         files = ", ".join(file.name for file in disruptions.evidence(ws, event.id))
-        touched = listed(index for index, found in hit.items() if found)
+        touched = listed(index for index, found in endings_of.items() if found)
         rows.append(
             (
                 *event[:5],

@@ -30,7 +30,7 @@ _RECENT_RETURNS, _FEWEST_RETURNS, _LEAST_CORRELATION = 60, 10, 0.5
 class Candidate(NamedTuple):
     method: str
     value: float
-    basis: str
+    derivation: str
 
 
 class Effect(NamedTuple):
@@ -38,6 +38,7 @@ class Effect(NamedTuple):
     level: Decimal | None
     change_pct: Decimal | None
     note: str
+    following: tuple[Decimal | None, date]  # The next level, and its day.
 
 
 def suggestions(
@@ -50,25 +51,41 @@ def suggestions(
     else:
         chosen = series.key_of(ws, proxy, day) if proxy.strip() else None
         found = list(_for_daily(ws, inputs, key, day, chosen))
+    values = [float(f"{candidate.value:.8g}") for candidate in found]
     rows = []
-    for method, value, why in found:
-        value = float(f"{value:.8g}")
-        on, level, change, note = effect(ws, basis, key, day, value)
-        rows.append((method, value, level, change, on, "; ".join(filter(None, (why, note)))))
-    return Table(("method", "value", "level", "change_pct", "level_date", "basis"), rows)
+    for (method, _, why), value in zip(found, values, strict=True):
+        own = _effect(ws, basis, Entry(key, day, value), values[0])
+        said = "; ".join(filter(None, (why, own.note)))
+        rows.append((method, value, own.level, own.change_pct, own.day, said, *own.following))
+    columns = ("method", "value", "level", "change_pct", "level_date", "basis")
+    return Table((*columns, "next_level", "next_date"), rows)
 
 
-def effect(ws: Workspace, basis: Basis, key: SeriesKey, day: date, value: float) -> Effect:
-    on = day_that_reads(basis.index(ws), day, key.__eq__) or day
-    calculation = (
-        replace(basis, to=max(on, basis.definition.first_day))
-        .trying([Entry(key, day, value)])
-        .calculate(ws)
-    )
-    level = calculation.levels.get(on)
+def _effect(ws: Workspace, basis: Basis, estimate: Entry, steady: float) -> Effect:
+    """On its own level and the next, which is the first to feel a price that only sets the units.
+
+    Until the next day's prices come, they are taken as unchanged, and this one's as `steady`.
+    """
+    key, day, _ = estimate
+    index = basis.index(ws)
+    on = max(day_that_reads(index, day, key.__eq__) or day, basis.definition.first_day)
+    following = index.family(on).calculated.after(on)
+    trial = replace(basis, to=following).trying([estimate])
+    calculation, notes = trial.calculate(ws), []
+    level, later = calculation.levels.get(on), calculation.levels.get(following)
+    notes += [
+        f"still blocked: {f.message}" for f in calculation.findings if f.blocking and f.day <= on
+    ][:1]
+    if level is not None and later is None and key.kind in _PRICE_KINDS:
+        carrying = basis.definition.with_parameters({"missing_price": "carry"}, basis.definition.id)
+        lacking = (f.observation for f in calculation.findings if f.blocking and f.observation)
+        assumed = [Entry(key, seen.day, steady) for seen in lacking if seen.key == key]
+        later = (
+            replace(trial, definition=carrying).trying(assumed).calculate(ws).levels.get(following)
+        )
+        notes += [f"next level if it is {plain(steady)} then"] * (later is not None)
     change = None if level is None else percent_change(calculation.levels.before(on), level)
-    blocking = next((f.message for f in calculation.findings if f.blocking), "")
-    return Effect(on, level, change, blocking and f"still blocked: {blocking}")
+    return Effect(on, level, change, "; ".join(notes), (later, following))
 
 
 def _on(values: Series, day: date) -> float:

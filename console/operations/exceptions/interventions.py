@@ -12,11 +12,11 @@ from typing import Any
 from console.calculation.model.inputs import SeriesKey, own_day
 from console.errors import ConsoleError
 from console.operations.access.session import Session, required_reason
-from console.operations.in_force.view import Entry
+from console.operations.in_force.view import Entry, Moment, View
 from console.operations.requests import impact
 from console.operations.requests.making import Contents, RequestKind, propose
-from console.store import batches, inputs
-from console.store.batches import WITHDRAWAL, Column, Value
+from console.store import batches, inputs, repeats
+from console.store.batches import ESTIMATE, WITHDRAWAL, Column, Value
 from console.store.days import stored
 from console.store.workspace import Stamp, Workspace
 from console.tables import Table
@@ -32,24 +32,39 @@ class Proposal:
     index: str = ""
     entries: tuple[Entry, ...] = ()
     withdraws: int | None = None
+    warning: str = ""
 
     def document(self) -> dict[str, Any]:
         entries = [entry.document() for entry in self.entries]
-        return {"entries": entries, "withdraws": self.withdraws}
+        return {"entries": entries, "withdraws": self.withdraws, "warning": self.warning}
 
     def values(self, ws: Workspace) -> tuple[Entry, ...]:
         return tuple(_restored(ws, self.withdraws)) if self.withdraws else self.entries
 
 
 def _restored(ws: Workspace, batch: int) -> Iterator[Entry]:
-    """What stood before each value of a batch that is still in force."""
-    gone = {other.id for other in batches.every(ws) if other.withdrawn_by} | {batch}
-    for key, first, last in batches.spans(ws, batch):
-        for day, versions in inputs.by_day(inputs.versions(ws, key, first, last)).items():
+    """What stands without a batch: the last value that another brought, or repeated."""
+    gone = batches.withdrawn(ws, inputs.NOW) | {batch}
+    spans = {key: [first, last] for key, first, last in batches.spans(ws, batch)}
+    for key, days in repeats.of_batch(ws, batch).items():
+        spans.setdefault(key, []).extend(days)
+    for key, span in spans.items():
+        for day, versions in inputs.with_repeats(ws, key, min(span), max(span)).items():
             left = [v for v in versions if v.batch not in gone and v.origin != WITHDRAWAL]
             value = left[-1].value if left else None
             if value != versions[-1].value:
                 yield Entry(key, day, value)
+
+
+def _is_in_force(ws: Workspace, proposal: Proposal) -> bool:
+    """An override or an estimate says something even of a value that it leaves as it is."""
+    if proposal.withdraws or proposal.kind == "override":
+        return False
+    estimates = View.at(ws, Moment.now(ws)).estimates()
+    return all(
+        _now(ws, entry) == entry.value and (proposal.kind != ESTIMATE or entry[:2] in estimates)
+        for entry in proposal.entries
+    )
 
 
 def _now(ws: Workspace, entry: Entry) -> Value:
@@ -61,6 +76,7 @@ def preview(ws: Workspace, proposal: Proposal) -> Contents:
         entries = proposal.values(ws)
         rows = [(str(e.key), own_day(e.day), _now(ws, e), e.value) for e in entries[:_VALUES_SHOWN]]
         found = impact.of_entries(ws, entries, proposal.index)
+    found.unusual.extend(filter(None, [proposal.warning]))
     if len(entries) > len(rows):
         found.unusual.append(f"Of {len(entries):,} values, the first {len(rows):,} are listed.")
     return Contents(
@@ -73,11 +89,7 @@ def request(session: Session, proposal: Proposal, reason: str) -> int:
     ws, reason, document = session.ws, required_reason(reason), proposal.document()
     about = {entry[:2] for entry in proposal.entries}
     with session.acting() as stamp:
-        if (
-            proposal.withdraws is None
-            and proposal.kind != "override"
-            and all(_now(ws, e) == e.value for e in proposal.entries)
-        ):
+        if _is_in_force(ws, proposal):
             raise ConsoleError("That is in force already. There is nothing to request.")
         return propose(
             ws,
@@ -101,7 +113,8 @@ class InputChange(RequestKind):
     def _proposal(self) -> Proposal:
         made = self.request
         entries = Entry.read(made.proposal["entries"])
-        return Proposal(made.kind, made.summary, made.index, entries, made.proposal["withdraws"])
+        withdraws, warning = made.proposal["withdraws"], made.proposal.get("warning", "")
+        return Proposal(made.kind, made.summary, made.index, entries, withdraws, warning)
 
     def outdated(self) -> str:
         if self._proposal.withdraws:

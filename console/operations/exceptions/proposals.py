@@ -2,10 +2,11 @@
 
 from datetime import date, timedelta
 
+from console.calculation.index import Index
 from console.calculation.model.inputs import ROLL_DATES, SUSPENSIONS, SeriesKey, Subject
 from console.errors import ConsoleError
 from console.market import symbols
-from console.market.calendars import STATUSES
+from console.market.calendars import STATUSES, to_days
 from console.market.table import markets
 from console.operations.access import clock
 from console.operations.exceptions.interventions import Proposal
@@ -18,9 +19,9 @@ from console.operations.in_force.view import (
     current_reference,
     last_trade_dates,
 )
-from console.store import batches
+from console.store import batches, repeats
 from console.store.workspace import Workspace
-from console.wording import count, plain, suggestion
+from console.wording import count, listed, plain, suggestion
 
 _NO_VALUE = "none"
 _PRICES = ("settlements", "closes", "vwaps", "fx")
@@ -92,7 +93,25 @@ def suspension(
     key = SeriesKey(SUSPENSIONS, definition.id)
     entries = tuple(Entry(key, day, None if lift else "suspended") for day in days)
     verb = "Lift the suspension of" if lift else "Suspend"
-    return Proposal("suspension", f"{verb} {definition.id} {period}", definition.id, entries)
+    warning = "" if lift else _missed_roll(index, days)
+    return Proposal(
+        "suspension", f"{verb} {definition.id} {period}", definition.id, entries, None, warning
+    )
+
+
+def _missed_roll(index: Index, days: list[date]) -> str:
+    family = index.family(days[0])
+    left = family.calculated.without(frozenset(days))
+    before, after = left.before(days[0]), left.after(days[-1])
+    held = (
+        plan.contract(plan.held_after(to_days([before]))[0]) for plan in family.rolls(before, after)
+    )
+    if expiring := [contract for contract in held if family.reference.last_trade(contract) < after]:
+        return (
+            f"The roll out of {listed(expiring)} will be missed, as it expires before the next "
+            f"calculated day, {after}. Move the roll to {before} or earlier, or the run will stop."
+        )
+    return ""
 
 
 def roll_change(ws: Workspace, name: str, outgoing: str, day: date) -> Proposal:
@@ -138,4 +157,19 @@ def withdrawal(ws: Workspace, number: int) -> Proposal:
     summary = (
         f"Withdraw import {number}, {batch.source}, of {count(batch.new + batch.revised, 'value')}"
     )
-    return Proposal(batches.WITHDRAWAL, summary, withdraws=number)
+    unknown = [
+        later.source
+        for later in batches.every(ws)
+        if later.id > number
+        and later.kind == batch.kind
+        and later.blob
+        and not later.withdrawn_by
+        and not repeats.are_known(ws, later.id)
+    ]
+    warning = ""
+    if unknown and batch.blob:
+        warning = (
+            f"An earlier release did not record which values {listed(unknown, 3)} repeated. If "
+            "any of them should stand, import that file again first."
+        )
+    return Proposal(batches.WITHDRAWAL, summary, withdraws=number, warning=warning)

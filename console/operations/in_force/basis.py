@@ -16,6 +16,7 @@ from console.market.reference import Reference
 from console.operations.in_force import indices
 from console.operations.in_force.view import Entry, Moment, View, standard_reference
 from console.store import definitions, inputs, pins, reference
+from console.store.inputs import Hidden
 from console.store.runs import Run
 from console.store.workspace import Workspace
 
@@ -53,6 +54,10 @@ class Basis:
 
     def trying(self, entries: Iterable[Entry]) -> "Basis":
         return replace(self, moment=self.moment.trying(entries))
+
+    def hiding(self, hidden: Iterable[Hidden]) -> "Basis":
+        """With this pin in place of its own."""
+        return replace(self, moment=replace(self.moment, hidden=frozenset(hidden)))
 
     def view(self, ws: Workspace) -> View:
         return View.at(ws, self.moment)

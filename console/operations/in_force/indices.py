@@ -80,3 +80,13 @@ def settings(definition: Definition) -> Table:
 def series_name(index: str, series: str) -> str:
     """Outside its index, a variant's sub-index must not pass for the original's."""
     return series if series == index or index in BUILT_IN else f"{index}.{series}"
+
+
+def known_node(index: str, name: str, nodes: Iterable[str]) -> str:
+    if name not in (known := list(nodes)):
+        cure = suggestion(name, known)
+        raise ConsoleError(
+            f"{index} has no such node as {name!r}. "
+            f"{cure if len(cure) < 300 else 'See its list of nodes.'}"
+        )
+    return name

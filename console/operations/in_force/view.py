@@ -142,10 +142,17 @@ class View:
         key, day = seen
         if any(entry[:2] == (key, day) for entry in self._tried.get(key.subject, ())):
             return None
-        known = [
-            v for v in inputs.versions(self._ws, key, day, day) if v.batch <= self.moment.as_of
-        ]
-        return inputs.in_force([v for v in known if (key, day, v.batch) not in self.moment.hidden])
+        withdrawn = batches.withdrawn(self._ws, self.moment.as_of)
+
+        def among(versions: list[Version]) -> Version | None:
+            known = (v for v in versions if v.batch <= self.moment.as_of)
+            seen = [v for v in known if (key, day, v.batch) not in self.moment.hidden]
+            return inputs.in_force(seen, withdrawn)
+
+        found = among(inputs.versions(self._ws, key, day, day))
+        if found and found.batch in withdrawn:  # It stands because a later file repeated it.
+            return among(inputs.with_repeats(self._ws, key, day, day)[day])
+        return found
 
     def estimates(self) -> list[Observation]:
         """The values in force that are estimates."""

@@ -11,7 +11,7 @@ from console.operations.access.session import Session, required_reason
 from console.operations.in_force import indices
 from console.operations.in_force.basis import Basis
 from console.operations.indices import definitions
-from console.operations.runs import levels, runs
+from console.operations.runs import explaining, runs
 from console.store import published
 from console.store.workspace import Workspace
 from console.tables import Table
@@ -23,7 +23,7 @@ def state(ws: Workspace, index: str, day: date | None = None, run_id: int | None
     calculation, day = runs.replay(ws, run), day or run.last_day or run.to
     if calculation.state is None:
         raise ConsoleError(f"{run.index} has no state: its signals need its full history.")
-    levels.require_level(run, calculation, day)
+    explaining.require_level(run, calculation, day)
     items = calculation.state(day).items
     return Table(
         ("item", "value"),

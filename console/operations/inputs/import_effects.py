@@ -1,6 +1,6 @@
 """What the values of a file would do to the stored inputs."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from console import progress
 from console.calculation.model.inputs import SeriesKey
@@ -19,6 +19,7 @@ class Effect:
     part: Part
     values: dict[SeriesKey, Column]
     revisions: list[Change]
+    repeats: dict[SeriesKey, Column] = field(default_factory=dict)  # Of the values in force.
     new: int = 0
     unchanged: int = 0
     overruled: int = 0  # Values that repeat an import which an approved request has replaced.
@@ -36,7 +37,7 @@ def effect_of(ws: Workspace, part: Part, by_hand: set[SeriesKey]) -> Effect:
         wanted = [current.get(day) != value for day, value in zip(days, values, strict=True)]
         if key in by_hand:
             _respect_requests(ws, key, days, values, wanted, effect)
-        column = Column([], [], [])
+        column, repeated = Column([], [], []), Column([], [], [])
         for day, value, row, changed in zip(days, values, rows, wanted, strict=True):
             if changed:
                 column.append(day, value, row)
@@ -48,8 +49,12 @@ def effect_of(ws: Workspace, part: Part, by_hand: set[SeriesKey]) -> Effect:
                 )
             else:
                 effect.unchanged += 1
+                if current[day] == value:
+                    repeated.append(day, value, row)
         if column.days:
             effect.values[key] = column
+        if repeated.days:
+            effect.repeats[key] = repeated
     return effect
 
 

@@ -1,7 +1,7 @@
 """Importing files: a preview, then all or nothing."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from console.errors import ConsoleError
@@ -14,9 +14,9 @@ from console.operations.access import clock
 from console.operations.access.session import Session
 from console.operations.in_force import indices
 from console.operations.in_force.view import last_trade_dates
-from console.operations.inputs import mappings
+from console.operations.inputs import mappings, touched_levels
 from console.operations.inputs.import_effects import Effect, effect_of
-from console.store import audit, batches, blobs, inputs
+from console.store import audit, batches, blobs, inputs, repeats
 from console.store.batches import IMPORT
 from console.store.inputs import Change
 from console.store.workspace import Stamp, Workspace
@@ -24,6 +24,7 @@ from console.tables import Table
 from console.wording import count, listed
 
 _PROBLEMS_LISTED = 20
+_READ = "inbox/"  # With a name: the hash that this file of the inbox had when it was last read.
 _NAMED_KINDS = ("closes", "rates", "reference_levels")
 
 Files = Sequence[Path | Source]
@@ -36,6 +37,7 @@ class Preview:
     notes: list[str]
     problems: list[Problem]
     as_of: int
+    touched: Sequence[str] = ()  # What it does to approved levels, for each index.
 
     @property
     def revisions(self) -> list[Change]:
@@ -44,6 +46,11 @@ class Preview:
     @property
     def changes_anything(self) -> bool:
         return any(effect.values for effect in self.effects)
+
+    @property
+    def records_anything(self) -> bool:
+        """A file that only repeats values is recorded too, as they then outlast a withdrawal."""
+        return any(effect.values or effect.repeats for effect in self.effects)
 
     def summary(self) -> str:
         new, unchanged = (sum(e.new for e in self.effects), sum(e.unchanged for e in self.effects))
@@ -97,7 +104,11 @@ def _context(ws: Workspace) -> Context:
 def preview(
     ws: Workspace, files: Files, options: Options | Sequence[Options] = NO_OPTIONS
 ) -> Preview:
-    return _compare(ws, read_files(files, options, _context(ws)))
+    found = _compare(ws, read_files(files, options, _context(ws)))
+    with ws.reading():
+        return replace(
+            found, touched=[] if found.problems else touched_levels.by(ws, found.effects)
+        )
 
 
 def _compare(ws: Workspace, contents: Contents) -> Preview:
@@ -107,10 +118,12 @@ def _compare(ws: Workspace, contents: Contents) -> Preview:
     notes, problems = list(contents.notes), list(contents.problems)
     for effect in effects:
         part, revised = effect.part, len(effect.revisions)
+        if not effect.values and _is_recorded(ws, part.source.sha256):
+            effect.repeats.clear()
         if revised and blobs.find(ws, part.source.sha256):
             notes.append(
                 f"{part.label} was imported before. Importing it again undoes "
-                f"{count(revised, 'later correction')}."
+                f"{count(revised, 'later revision')}."
             )
         if effect.overruled:
             notes.append(
@@ -127,35 +140,42 @@ def _compare(ws: Workspace, contents: Contents) -> Preview:
     return Preview(contents, effects, notes, problems, as_of)
 
 
+def _is_recorded(ws: Workspace, sha256: str) -> bool:
+    earlier = batches.of_file(ws, sha256)
+    return any(repeats.are_known(ws, batch.id) and not batch.withdrawn_by for batch in earlier)
+
+
 def commit(session: Session, shown: Preview, *, from_inbox: bool = False) -> Preview:
     """Stores what a preview showed, and returns what was done."""
     shown.require_clean()
     ws, done = session.ws, shown
     with session.acting() as stamp:
         if batches.latest(ws) != shown.as_of:
-            done = _compare(ws, shown.contents)
+            done = replace(_compare(ws, shown.contents), touched=shown.touched)
             if not set(done.revisions) <= set(shown.revisions):
                 raise ConsoleError(
                     "Somebody imported the same inputs after this preview, with other values. "
                     "Nothing was imported. Preview the files again."
                 )
         for effect in done.effects:
-            if effect.values:
+            if effect.values or effect.repeats:
                 _store(ws, stamp, effect)
         mappings.save(ws, stamp, done.contents.mappings)
-        if unseen := [
-            source for source in done.contents.sources if from_inbox and is_new(ws, source.sha256)
-        ]:
-            for source in unseen:
-                ws.set_property(f"seen/{source.sha256}", source.name)
-            audit.record(
-                ws, stamp, "inbox", "inbox", f"Read {listed(source.name for source in unseen)}"
-            )
+        if from_inbox and done.contents.sources:
+            for source in done.contents.sources:
+                ws.set_property(f"{_READ}{source.name}", source.sha256)
+            names = listed(source.name for source in done.contents.sources)
+            audit.record(ws, stamp, "inbox", "inbox", f"Read {names}")
     return done
 
 
-def is_new(ws: Workspace, sha256: str) -> bool:
-    return not (batches.has_file(ws, sha256) or ws.property_called(f"seen/{sha256}"))
+def is_new(ws: Workspace, name: str, sha256: str) -> bool:
+    """By name and content together: an old content under a new name may undo a revision."""
+    if read := ws.property_called(f"{_READ}{name}"):
+        return read != sha256
+    sources = (batch.source for batch in batches.of_file(ws, sha256))
+    imported = any(source == name or source.startswith(f"{name} [") for source in sources)
+    return not (imported or ws.property_called(f"seen/{sha256}") == name)  # The latter in format 1.
 
 
 def _store(ws: Workspace, stamp: Stamp, effect: Effect) -> None:
@@ -171,6 +191,7 @@ def _store(ws: Workspace, stamp: Stamp, effect: Effect) -> None:
         new=effect.new,
         revised=revised,
     )
+    repeats.add(ws, batch, effect.repeats)
     summary = f"Import {batch} of {part.kind}: {effect.new:,} new, {revised:,} revised"
     audit.record(ws, stamp, IMPORT, part.label, summary, batch=batch, sha256=part.source.sha256)
 

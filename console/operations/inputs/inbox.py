@@ -28,11 +28,13 @@ def set_folder(session: Session, path: Path) -> None:
 
 
 def new_files(ws: Workspace, inbox: Path | None = None) -> list[Path]:
-    """Those whose content has not been imported, whatever their names."""
+    """Those that have not been read under their name, or have changed since."""
     if (inbox := inbox or folder(ws)) is None:
         raise ConsoleError("There is no inbox yet. Name its folder.")
     try:
-        return [path for path in files_in(inbox) if imports.is_new(ws, _sha256(ws, path))]
+        return [
+            path for path in files_in(inbox) if imports.is_new(ws, path.name, _sha256(ws, path))
+        ]
     except (UnreadableError, OSError) as error:
         raise ConsoleError(f"The inbox {inbox} {error}") from None
 

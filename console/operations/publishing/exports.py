@@ -9,18 +9,18 @@ from console.calculation.definition import Definition
 from console.errors import ConsoleError
 from console.operations.access.session import Session
 from console.operations.in_force import indices
-from console.operations.runs import levels
+from console.operations.record import history, states
 from console.reports.export import file_content
 from console.reports.files import write_atomically
 from console.store import audit, published
 from console.store.workspace import ReadOnlyError, Workspace
-from console.tables import Cell, Table
+from console.tables import Cell, Table, as_text
 from console.wording import count
 
 _IDENTIFIERS = ("ISIN", "RIC", "Bloomberg")
 _COLUMNS = (
     *("date", "index", "level", "status", *(name.lower() for name in _IDENTIFIERS)),
-    *("submitted_by", "submitted_at", "approved_by", "approved_at", "request"),
+    *("submitted_by", "submitted_at", "approved_by", "approved_at", "request", "note"),
 )
 _CAVEAT = (
     "Calculated from the public rulebooks under stated readings. These are not the index owners' "
@@ -34,26 +34,12 @@ def approved_levels(
     rows: list[tuple[Cell, ...]] = []
     for definition in chosen:
         own = [definition.identifiers.get(name) for name in _IDENTIFIERS]
-        for day, series, level, status, by in published.current(
-            ws, definition.id, first, last, as_of
-        ):
-            codes = own if series == definition.id else [None] * len(own)
+        for x in states.of_index(ws, definition, first, last, as_of):
+            by, codes = x.by, own if x.series == definition.id else [None] * len(own)
             submitted, approved = map(datetime.fromisoformat, (by.submitted_at, by.approved_at))
-            name = indices.series_name(definition.id, series)
-            rows.append(
-                (
-                    day,
-                    name,
-                    level,
-                    status,
-                    *codes,
-                    by.submitted_by,
-                    submitted,
-                    by.approved_by,
-                    approved,
-                    by.request,
-                )
-            )
+            level = (x.day, indices.series_name(definition.id, x.series), x.level, x.status)
+            signed = (by.submitted_by, submitted, by.approved_by, approved, by.request)
+            rows.append((*level, *codes, *signed, x.note))
     return Table(_COLUMNS, rows)
 
 
@@ -69,29 +55,24 @@ def export_levels(
     ws, period = session.ws, (first or date.min, last or date.max)
     if period[0] > period[1]:
         raise ConsoleError(f"The period starts on {first}, after its end on {last}. Swap the two.")
+    is_workbook = path.suffix.lower() != ".csv"
     with ws.reading():
         chosen = [d for d in indices.chosen(ws, names) if published.last_day(ws, d.id)]
         table = approved_levels(ws, chosen, *period, as_of or date.max)
-        histories = [levels.versions(ws, d.id) for d in chosen]
-        restated = [
-            row
-            for history in histories
-            for row in history.rows
-            if str(period[0]) <= str(row[0]) <= str(period[1])
-            and str(row[8])[:10] <= str(as_of or date.max)
-        ]
-        contents = f"Approved levels only{f', as published on {as_of}' if as_of else ''}."
+        decided = (history.decided(ws, d, *period, as_of or date.max) for d in chosen)
+        versions = [row for own in decided for row in own.rows] if is_workbook else []
+        contents = f"Approved levels only{f', as published on {as_text(as_of)}' if as_of else ''}."
         sheets = {"Levels": table, "About": about(session, chosen, contents)}
         head = audit.head(ws)
-    if restated:
-        sheets = {"Levels": table, "Restatements": Table(histories[0].columns, restated), **sheets}
-    if path.suffix.lower() == ".csv":  # It has no second sheet to carry the head.
+    if versions:
         sheets = {
-            "Levels": Table(
-                (*table.columns, "audit_head"),
-                [(*row, head and head.hash[:16]) for row in table.rows],
-            )
+            "Levels": table,
+            "Restatements": Table(history.VERSION_COLUMNS, versions),
+            **sheets,
         }
+    if not is_workbook:  # A CSV file has no second sheet to carry the head.
+        at = table.columns.index("note")
+        sheets = {"Levels": table.with_column(at, "audit_head", head.hash[:16] if head else None)}
     save(session, path, sheets, f"Exported {count(len(table.rows), 'approved level')}")
     return len(table.rows)
 

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from datetime import date
 from pathlib import Path
 
+from console.calculation.checks.levels import PUBLISHED_LEVEL_DIFFERS
 from console.calculation.definition import Definition
 from console.calculation.model.inputs import Observation
 from console.errors import ConsoleError
@@ -13,13 +14,15 @@ from console.operations.in_force import indices
 from console.operations.in_force.basis import Basis
 from console.operations.inputs import stored_inputs
 from console.operations.publishing import exports
-from console.operations.runs import levels
+from console.operations.record import declines, history, revisions, states
+from console.operations.runs import explaining
 from console.operations.sign_off import approvals
+from console.operations.sign_off.restatements import RESTATE
+from console.operations.sign_off.submissions import SIGN_OFF
 from console.reports.export import require_workbook
 from console.store import alerts as stored_alerts
-from console.store import batches, published
+from console.store import batches, published, requests
 from console.store import runs as stored_runs
-from console.store.alerts import Alert
 from console.store.inputs import Version
 from console.store.runs import Run
 from console.store.workspace import Workspace
@@ -30,7 +33,7 @@ def write(session: Session, path: Path, day: date, names: Sequence[str] = ()) ->
     ws = session.ws
     require_workbook(path)
     with ws.reading():
-        chosen = [d for d in indices.chosen(ws, names) if published.current(ws, d.id, day, day)]
+        chosen = [d for d in indices.chosen(ws, names) if published.latest(ws, d.id, day, day)]
         if not chosen:
             raise ConsoleError(
                 f"No level of {day} is approved yet. Check the date, or sign it off first."
@@ -51,7 +54,7 @@ def _inputs_of(ws: Workspace, run: Run, day: date) -> Iterator[tuple[Observation
         for k in route
     ]
     shown = (
-        [line.step.observation for line in levels.explain(ws, run, day).lines]
+        [line.step.observation for line in explaining.explain(ws, run, day).lines]
         if day in stored_runs.levels(ws, run)[run.index]
         else []
     )
@@ -60,25 +63,52 @@ def _inputs_of(ws: Workspace, run: Run, day: date) -> Iterator[tuple[Observation
             yield seen, source
 
 
-def _resolution(alert: Alert, of_run: set[int]) -> tuple[Cell, ...]:
-    if answer := alert.acknowledgement:
-        return "acknowledged", answer.reason, answer.user, answer.at
-    return (
-        "open" if alert.id in of_run else "cured",
-        None if alert.id in of_run else "The approved run no longer raises it",
-        None,
-        None,
-    )
+def _decisions(ws: Workspace, index: str, day: date) -> set[int]:
+    """The requests that published a day's levels, restated them, or left them as they were."""
+    versions = published.versions(ws, index, day, day)
+    series = {version.series for version in versions}
+    return {version.by.request for version in versions} | {
+        decline.request.id
+        for decline in declines.of_index(ws, index)
+        if any(decline.covers(name, day) for name in series)
+    }
+
+
+def _alerts_of(
+    ws: Workspace, definition: Definition, run: Run, day: date
+) -> Iterator[tuple[Cell, ...]]:
+    """With how each ended. None is cured while the approved run or the latest still raises it."""
+    latest = stored_runs.latest_reaching(ws, definition.id, day) or run
+    standing = {alert.id for own in (run, latest) for alert in alerts.of_run(ws, own)}
+    reviewed = any(x.is_under_review for x in states.of_index(ws, definition, day, day))
+    last = requests.find(ws, max(_decisions(ws, definition.id, day)))
+    for alert in stored_alerts.ever_raised(ws, definition.id, day):
+        correction = alert.rule in (PUBLISHED_LEVEL_DIFFERS, revisions.RULE)
+        ending: tuple[Cell, ...] = ("cured", "No run raises it any longer", None, None)
+        if correction and reviewed:
+            ending = ("open", "The level is under review", None, None)
+        elif answer := alert.acknowledgement:
+            ending = ("acknowledged", answer.reason, answer.user, answer.at)
+        elif alert.id in standing:
+            ending = ("open", None, None, None)
+        elif correction and last and last.decision and last.kind != SIGN_OFF:
+            outcome = "restated" if last.kind == RESTATE else declines.NOT_RESTATED
+            ending = (
+                outcome,
+                f"Request {last.id}: {last.reason}",
+                last.decision.user,
+                last.decision.at,
+            )
+        yield (alert.index, alert.rule, alert.severity, alert.message, *ending)
 
 
 def _pack(ws: Workspace, chosen: list[Definition], day: date) -> dict[str, Table]:
-    alert_rows, by_hand, used, numbers = [], {}, set(), set()
+    alert_rows: list[tuple[Cell, ...]] = []
+    by_hand, used, numbers = {}, set(), set()
     for definition in chosen:
-        run = levels.published_run(ws, definition.id, day)
-        standing = {alert.id for alert in alerts.of_run(ws, run)}
-        for a in stored_alerts.ever_raised(ws, definition.id, day):
-            alert_rows.append((a.index, a.rule, a.severity, a.message, *_resolution(a, standing)))
-        numbers |= {level.by.request for level in published.versions(ws, definition.id, day, day)}
+        run = history.published_run(ws, definition.id, day)
+        alert_rows += _alerts_of(ws, definition, run, day)
+        numbers |= _decisions(ws, definition.id, day)
         for seen, source in _inputs_of(ws, run, day):
             used.add(source.batch)
             if source.origin != batches.IMPORT:

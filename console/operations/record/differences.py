@@ -1,96 +1,135 @@
-"""Where a calculation, or the inputs under it, no longer agree with what was published."""
+"""Where one set of an index's levels departs from another, and how much that matters."""
 
-from collections.abc import Mapping
-from dataclasses import replace
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
 from datetime import date
+from decimal import Decimal
+from functools import cached_property
+from typing import NamedTuple
 
-from console.calculation.checks.levels import PUBLISHED_LEVEL_DIFFERS, against_published
+from console.calculation.checks.levels import against_published
 from console.calculation.definition import Definition
-from console.calculation.model.inputs import Observation, SeriesKey
 from console.calculation.model.levels import NO_LEVELS, Levels
 from console.calculation.model.results import Finding
+from console.market.calendars import to_dates
+from console.operations.access import clock
 from console.operations.in_force import indices
-from console.operations.in_force.basis import Basis
-from console.store import alerts, inputs, published, runs
-from console.store.inputs import Change
-from console.store.runs import Run
+from console.operations.requests.impact import basis_points, largest_gap
+from console.store import published
 from console.store.workspace import Workspace
-from console.wording import listed, shown
+from console.tables import Table
+from console.wording import count, listed
+
+LEVEL_COLUMNS = ("series", "date", "published", "corrected", "difference_bp")
 
 
-def of_levels(ws: Workspace, index: str, levels: Mapping[str, Levels]) -> list[Finding]:
-    """As far as the levels go: one finding, for the first series that differs."""
-    reached = levels[index].last_day or date.min
-    first = min((own.series.days[0].item() for own in levels.values() if own), default=reached)
-    # An index that was taken over again from a later state says nothing of the days before.
-    opening = indices.get(ws, index).opening
-    found = [
-        finding
-        for series, record in published.levels(ws, index).items()
-        for finding in against_published(
-            series,
-            levels.get(series, NO_LEVELS),
-            record.between(first) if opening else record,
-            reached,
+class Size(NamedTuple):
+    days: int
+    first_day: date
+    last_day: date
+    largest_bp: Decimal | None
+    latest_bp: Decimal | None
+    age_days: int
+    materiality_bp: float
+    window_days: int
+    assessment: str
+
+
+@dataclass(frozen=True)
+class Difference:
+    definition: Definition
+    old: Mapping[str, Levels]
+    new: Mapping[str, Levels]
+
+    @classmethod
+    def from_published(
+        cls,
+        ws: Workspace,
+        definition: Definition,
+        levels: Mapping[str, Levels],
+        to: date = date.max,
+    ) -> "Difference":
+        """Over the published days up to `to`. A run says nothing of those before its opening."""
+        first = definition.opening.day if definition.opening else date.min
+        last = min(to, published.last_day(ws, definition.id) or date.min)
+        old = {
+            n: own.between(first, last) for n, own in published.levels(ws, definition.id).items()
+        }
+        return cls(definition, old, {n: levels.get(n, NO_LEVELS).between(first, last) for n in old})
+
+    @cached_property
+    def days(self) -> dict[str, list[date]]:
+        """Of each series that differs."""
+        found = {name: to_dates(old.differing(self.new[name])) for name, old in self.old.items()}
+        return {name: days for name, days in found.items() if days}
+
+    @cached_property
+    def all_days(self) -> list[date]:
+        return sorted({day for own in self.days.values() for day in own})
+
+    def _only_in(self, one: Mapping[str, Levels], other: Mapping[str, Levels]) -> set[date]:
+        return {day for name in self.days for day in set(one[name]) - set(other[name])}
+
+    @cached_property
+    def lost(self) -> set[date]:
+        return self._only_in(self.old, self.new)
+
+    @cached_property
+    def gained(self) -> set[date]:
+        return self._only_in(self.new, self.old)
+
+    @cached_property
+    def largest_bp(self) -> Decimal | None:
+        """None if the days that both have all agree."""
+        if not set(self.all_days) - self.lost - self.gained:
+            return None
+        gaps = (largest_gap(self.old[series], self.new[series]) for series in self.days)
+        return max((gap for gap in gaps if gap is not None), key=Decimal.copy_abs, default=None)
+
+    def size(self) -> Size:
+        """Over all of the index's published series. A day gained or lost is always material."""
+        policy, name, days = self.definition.policy, next(iter(self.days)), self.all_days
+        last = self.old[name].last_day or days[-1]
+        latest = basis_points(self.old[name].get(last), self.new[name].get(last))
+        large = abs(float(self.largest_bp or 0)) >= policy.materiality_bp
+        age, window = clock.age(days[0]), policy.correction_window_days
+        size = "material" if large or self.lost or self.gained else "below materiality"
+        assessment = f"{size}, {'inside' if age <= window else 'outside'} the window"
+        return Size(
+            *(len(days), days[0], days[-1], self.largest_bp, latest, age),
+            *(policy.materiality_bp, window, assessment),
         )
-    ]
-    if len(found) > 1:
-        also = f"{found[0].message} So does {listed(finding.series for finding in found[1:])}."
-        return [replace(found[0], message=also)]
-    return found
 
+    def in_words(self) -> str:
+        """Such as: moves 3 levels by up to 8.8 bp, from 2026-12-14."""
+        moved = len(self.all_days) - len(self.lost | self.gained)
+        largest = abs(self.largest_bp or 0)
+        parts = [
+            *[f"moves {count(moved, 'level')} by up to {largest} bp"] * bool(moved),
+            *[f"leaves {count(len(self.lost), 'day')} without a level"] * bool(self.lost),
+            *[f"adds {count(len(self.gained), 'level')}"] * bool(self.gained),
+        ]
+        first, last = self.all_days[0], self.all_days[-1]
+        period = f"on {first}" if first == last else f"from {first} to {last}"
+        return f"{' and '.join(parts)}, {period}"
 
-def of_run(ws: Workspace, run: Run) -> list[str]:
-    return alerts.messages(ws, run, PUBLISHED_LEVEL_DIFFERS)
+    def level_rows(
+        self,
+    ) -> Iterator[tuple[str, date, Decimal | None, Decimal | None, Decimal | None]]:
+        for name, days in self.days.items():
+            old, new = dict(self.old[name].rows()), dict(self.new[name].rows())
+            series = indices.series_name(self.definition.id, name)
+            for day in days:
+                was, now = old.get(day), new.get(day)
+                yield series, day, was, now, basis_points(was, now)
 
+    def table(self) -> Table:
+        return Table(LEVEL_COLUMNS, list(self.level_rows()))
 
-def may_have_moved(ws: Workspace, definition: Definition, day: date) -> bool:
-    """Whether an input under the published levels up to a day was revised since they were run."""
-    run = runs.latest(ws, definition.id)
-    subjects = indices.sources(definition).values
-    since = run.as_of if run else 0
-    return bool(inputs.changes(ws, subjects, since, up_to=day, only_revisions=True, limit=1))
-
-
-def changes_since_publication(ws: Workspace, basis: Basis, *, only_revisions: bool) -> list[Change]:
-    """Of values dated up to the last published day, but for those that a pin hides."""
-    index, moment = basis.definition.id, basis.moment
-    run_id, last = published.last_run_id(ws, index), published.last_day(ws, index)
-    if run_id is None or last is None:
-        return []
-    since = runs.get(ws, run_id).as_of
-    read = (s for s in indices.sources(basis.definition).values if s.kind != "reference_levels")
-    subjects = inputs.touched_up_to(ws, read, since, last)
-    if not subjects:
-        return []
-    found = inputs.changes(
-        ws, subjects, since, as_of=moment.as_of, up_to=last, only_revisions=only_revisions
-    )
-    return [
-        change for change in found if (change.key, change.day, change.batch) not in moment.hidden
-    ]
-
-
-def revised_inputs(ws: Workspace, basis: Basis) -> list[Finding]:
-    """One finding for each series."""
-    net: dict[tuple[date, SeriesKey], Change] = {}  # A value may have been revised, and put back.
-    every = changes_since_publication(ws, basis, only_revisions=False)
-    for change in sorted(every, key=lambda c: c.batch):
-        earliest = net.get((change.day, change.key), change)
-        net[change.day, change.key] = change._replace(before=earliest.before)
-    by_series: dict[SeriesKey, list[Change]] = {}
-    for _, change in sorted(net.items()):
-        if change.before is not None and change.before != change.after:
-            by_series.setdefault(change.key, []).append(change)
-    findings = []
-    for key, (first, *later) in by_series.items():
-        day, seen = first.day, (shown(first.before), shown(first.after))
-        message = (
-            f"{key} on {day} was {seen[0]} when levels were published, and {first.source} made it "
-            f"{seen[1]}.{f' Later days revised: {len(later):,}.' if later else ''}"
-        )
-        numbers = (*seen, str(len(later)))
-        findings.append(
-            Finding(day, "revised_input", key.name, message, numbers, False, Observation(key, day))
-        )
-    return findings
+    def findings(self) -> list[Finding]:
+        """One, for the first series that differs."""
+        found = [against_published(name, self.new[name], self.old[name]) for name in self.days]
+        if len(found) > 1:
+            also = f"{found[0].message} So does {listed(finding.series for finding in found[1:])}."
+            return [replace(found[0], message=also)]
+        return found

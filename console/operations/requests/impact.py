@@ -49,6 +49,7 @@ class Impact:
     after: Calculation
     new_findings: list[Finding]
     published_to: date
+    first: date  # An index that is taken over from a state says nothing of the days before.
 
     @classmethod
     def of(cls, ws: Workspace, before: Basis, after: Basis) -> "Impact":
@@ -56,10 +57,13 @@ class Impact:
         known = set(before.check(ws, old))
         findings = [finding for finding in after.check(ws, new) if finding not in known]
         index = before.definition.id
-        return cls(index, old, new, findings, published.last_day(ws, index) or date.min)
+        signed, opening = published.last_day(ws, index), after.definition.opening
+        return cls(
+            index, old, new, findings, signed or date.min, opening.day if opening else date.min
+        )
 
     def changed(self) -> list[date]:
-        return to_dates(self.before.levels.differing(self.after.levels))
+        return to_dates(self.before.levels.between(self.first).differing(self.after.levels))
 
     def row(self) -> tuple[Cell, ...]:
         days, old, new = self.changed(), self.before.levels, self.after.levels

@@ -13,7 +13,7 @@ from console.market.calendars import ONE_DAY
 from console.operations.exceptions import alerts
 from console.operations.in_force import indices
 from console.operations.in_force.basis import Basis
-from console.operations.record import flags
+from console.operations.record import flags, states
 from console.operations.runs import runs
 from console.store import published
 from console.store import runs as stored_runs
@@ -42,7 +42,10 @@ def chart(ws: Workspace, run: Run) -> Chart:
     index, last = basis.index(ws), run.last_day or run.to
     rolls = index.schedule(basis.definition.first_day, last)
     rebalancings = [event for event in rolls if event.text == "Rebalancing"]
-    restated = [] if run.scenario else published.days_marked(ws, run.index, flags.RESTATED)
+    signed = (
+        [] if run.scenario else states.of_index(ws, indices.get(ws, run.index), series=run.index)
+    )
+    estimated = flags.Marks(basis.definition, flags.of(ws, basis, calculation))
     record = published.series_levels(ws, run.index, run.index)
     # Approved only as far as this run agrees with what was published.
     differs = record.differing(calculation.levels)
@@ -57,9 +60,16 @@ def chart(ws: Workspace, run: Run) -> Chart:
             "Rolls": rebalancings or rolls,  # Of 43 markets, one rolls nearly every day.
             "Alerts": [Event(alert.day, alert.message) for alert in alerts.of_run(ws, run)],
             "Estimates": [
-                Event(day, "Rests on an estimate") for day in stored_runs.flags(ws, run).estimated
+                Event(day, f"It {estimated.notes(run.index, day)[0]}")
+                for day in sorted(estimated.estimated_days(run.index))
+                if day in calculation.levels
             ],
-            "Restatements": [Event(day, "Restated") for day in restated],
+            "Restatements": [
+                Event(x.day, x.words.capitalize())
+                for x in signed
+                if flags.RESTATED in x.status or x.level is None or x.is_not_restated
+            ],
+            "Under review": [Event(x.day, "Under review") for x in signed if x.is_under_review],
         },
     )
 

@@ -13,7 +13,6 @@ from console.calculation.model.inputs import Subject, own_day
 from console.calculation.model.levels import NO_LEVELS, Levels
 from console.errors import ConsoleError
 from console.market.calendars import to_dates
-from console.market.reference import Reference
 from console.operations.in_force import indices
 from console.operations.in_force.basis import Basis
 from console.operations.in_force.view import Entry, View
@@ -116,10 +115,7 @@ def _attribute(
     if old.definition.family != new.definition.family:
         yield "They are indices of different families", basis_points(start, goal)
         return
-    standard = Reference(
-        {**new.standard.calendars, **old.standard.calendars},
-        {**new.standard.markets, **old.standard.markets},
-    )
+    standard = new.standard | old.standard
     causes = [
         *_input_causes(ws, old, new),
         *_definition_causes(old, new),

@@ -16,8 +16,9 @@ from console.operations.exceptions import disruptions
 from console.operations.in_force import indices, series
 from console.operations.in_force.basis import Basis
 from console.operations.in_force.view import Entry
-from console.operations.record import differences, flags
-from console.store import alerts, audit, batches, definitions, inputs, pins, reference, runs
+from console.operations.record import flags, revisions
+from console.operations.record.differences import Difference
+from console.store import alerts, audit, definitions, pins, reference, runs
 from console.store.runs import Flags, Run
 from console.store.workspace import Stamp, Workspace
 from console.tables import Table
@@ -27,7 +28,9 @@ _KEPT_REPLAYS = 2
 
 
 @dataclass(frozen=True)
-class _Outcome:
+class Outcome:
+    """A calculation, as it is about to be recorded."""
+
     official: Definition
     scenario: Document
     basis: Basis
@@ -62,7 +65,7 @@ def _calculate(
     to: date | None,
     settings: Sequence[str],
     what_if: Sequence[str],
-) -> _Outcome:
+) -> Outcome:
     changes = parse_settings(settings, official.document()["parameters"]) if settings else {}
     definition = official.with_parameters(changes, official.id) if changes else official
     tried = [series.what_if(ws, definition, text) for text in what_if]
@@ -72,14 +75,20 @@ def _calculate(
         priced = [e.day for e in tried if e.key.subject in indices.sources(definition).prices]
         basis = Basis.current(ws, definition, max([basis.to, *priced]))
     basis = basis.trying(tried)
-    calculation = basis.calculate(ws)
     parts = {"parameters": changes, "inputs": [entry.document() for entry in tried]}
     scenario = {name: part for name, part in parts.items() if part}
+    return outcome_of(ws, official, scenario, basis, pins_id)
+
+
+def outcome_of(
+    ws: Workspace, official: Definition, scenario: Document, basis: Basis, pins_id: int | None
+) -> Outcome:
+    calculation = basis.calculate(ws)
     marks, findings = flags.of(ws, basis, calculation), basis.check(ws, calculation)
-    return _Outcome(official, scenario, basis, pins_id, calculation.published, marks, findings)
+    return Outcome(official, scenario, basis, pins_id, calculation.published, marks, findings)
 
 
-def _record_all(ws: Workspace, stamp: Stamp, outcomes: list[_Outcome]) -> Iterator[Run]:
+def _record_all(ws: Workspace, stamp: Stamp, outcomes: list[Outcome]) -> Iterator[Run]:
     references: dict[object, int] = {}
     for done, outcome in enumerate(outcomes):
         progress.report("Recording the runs", done / len(outcomes))
@@ -87,10 +96,10 @@ def _record_all(ws: Workspace, stamp: Stamp, outcomes: list[_Outcome]) -> Iterat
         same = tuple(standard.calendars), tuple(standard.markets)
         if same not in references:
             references[same] = reference.save(ws, standard, library_edition())
-        yield _record(ws, stamp, outcome, references[same])
+        yield record(ws, stamp, outcome, references[same])
 
 
-def _record(ws: Workspace, stamp: Stamp, outcome: _Outcome, reference_id: int) -> Run:
+def record(ws: Workspace, stamp: Stamp, outcome: Outcome, reference_id: int) -> Run:
     index, basis, findings = outcome.official.id, outcome.basis, outcome.findings
     version = definitions.latest(ws, index) or definitions.add(ws, stamp, outcome.official)
     if (
@@ -99,8 +108,8 @@ def _record(ws: Workspace, stamp: Stamp, outcome: _Outcome, reference_id: int) -
     ):
         raise ConsoleError(f"The definition of {index} changed during the run. Run it again.")
     if not outcome.scenario:
-        findings = findings + differences.of_levels(ws, index, outcome.levels)
-        findings += differences.revised_inputs(ws, basis)
+        difference = Difference.from_published(ws, outcome.official, outcome.levels, basis.to)
+        findings = findings + difference.findings() + revisions.findings(ws, basis)
         disruptions.raise_alerts(ws, outcome.official)
     done = runs.add(
         ws,
@@ -169,29 +178,6 @@ def choose(ws: Workspace, index: str, run_id: int | None = None) -> Run:
     if found is None or found.index != index:
         raise ConsoleError(f"{index} has no run {run_id}. See the list of runs for its numbers.")
     return found
-
-
-def outdated(ws: Workspace, run: Run, up_to: date) -> str:
-    """What has changed under the run's levels up to a day; empty if nothing has."""
-    version = definitions.latest(ws, run.index)
-    if version is None or version.id != run.definition_id:
-        return f"The definition of {run.index} has changed since run {run.id}."
-    if pins.latest_id(ws, run.index) != run.pins_id:
-        return f"It was decided not to restate {run.index} since run {run.id}."
-    if batches.latest(ws) == run.as_of:
-        return ""
-    sources, touched = indices.sources(version.definition), inputs.touched(ws, run.as_of)
-    early = inputs.touched_up_to(ws, sources.values, run.as_of, up_to)
-    changes = inputs.changes(ws, early, run.as_of, up_to=up_to, limit=1) if early else []
-    # A holiday still to come can move a roll that is already past.
-    if not changes and (overrides := touched.keys() & sources.overrides):
-        changes = inputs.changes(ws, overrides, run.as_of, limit=1)
-    for change in changes:
-        return (
-            f"Inputs have changed since run {run.id}: {change.source} made "
-            f"{change.title} {shown(change.after)}."
-        )
-    return ""
 
 
 def newest_first(ws: Workspace, limit: int = -1) -> list[Run]:

@@ -15,8 +15,8 @@ from console.operations.exceptions.disruptions import NoEffect
 from console.operations.exceptions.interventions import InputChange
 from console.operations.indices.definitions import DefinitionChange
 from console.operations.requests.making import Contents, RequestKind
-from console.operations.sign_off.restatements import Restatement
-from console.operations.sign_off.submissions import SignOff
+from console.operations.sign_off.restatement_kind import Restatement
+from console.operations.sign_off.submissions import SIGN_OFF, SignOff
 from console.store import audit, blobs, requests
 from console.store.requests import Decision, Request
 from console.store.workspace import Workspace
@@ -131,7 +131,13 @@ def approve(session: Session, shown: Mapping[int, str | None], password: str) ->
     session.require("approver")
     accounts.confirm_password(session, password)
     approved: list[Review] = []
+    with ws.reading():  # The reviews take calculations, for which nobody should have to wait.
+        head = audit.head(ws)
+        kinds = {number: _kind(ws, _undecided(ws, number)) for number in shown}
+        prepared = {number: _reviewed(kind) for number, kind in kinds.items()}
     with session.acting("approver") as stamp:
+        if audit.head(ws) != head:
+            prepared.clear()
         for request_id, digest in shown.items():
             request = _undecided(ws, request_id)
             if request.user == stamp.user:
@@ -140,8 +146,8 @@ def approve(session: Session, shown: Mapping[int, str | None], password: str) ->
                     "Ask another approver."
                 )
             progress.report(f"Approving request {request_id}", len(approved) / len(shown))
-            kind = _kind(ws, request)
-            current = _reviewed(kind)
+            kind = kinds[request_id] if request_id in prepared else _kind(ws, request)
+            current = prepared.get(request_id) or _reviewed(kind)
             if current.outdated:
                 raise ConsoleError(
                     f"Request {request_id} cannot be approved. {current.outdated} "
@@ -159,19 +165,27 @@ def approve(session: Session, shown: Mapping[int, str | None], password: str) ->
                 review=current.digest,
             )  # fmt: skip
             approved.append(current)
+            # A sign-off bears on its own index alone. Any other approval may bear on them all.
+            prepared = {
+                number: review
+                for number, review in prepared.items()
+                if request.kind == SIGN_OFF and review.request.index != request.index
+            }
     return approved
 
 
 def reject(session: Session, request_id: int, reason: str) -> str:
     """An approver rejects a request; its maker withdraws it. Returns which it was."""
     ws, reason = session.ws, required_reason(reason)
+    session.require("operator")
+    seen = review(ws, _undecided(ws, request_id).id)
     with session.acting() as stamp:
         request = _undecided(ws, request_id)
         own = request.user == stamp.user
         if not own:
             session.require("approver")
         action, outcome = ("withdraw", "withdrawn") if own else ("reject", "rejected")
-        review_id = blobs.put_json(ws, review(ws, request_id).record)
+        review_id = blobs.put_json(ws, seen.record)
         requests.decide(ws, request_id, Decision(outcome, reason, review_id, *stamp))
         summary = f"Request {request_id} {outcome}: {reason}"
         audit.record(ws, stamp, action, request.index, summary, request=request_id)

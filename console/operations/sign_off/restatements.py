@@ -1,89 +1,75 @@
-"""The decision to restate published levels, or not to."""
+"""Requesting a restatement, the decision not to restate, or some of each."""
 
-from dataclasses import replace
-from datetime import date, timedelta
-from functools import cached_property
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from datetime import date
 from typing import Any
 
-from console.calculation.model.inputs import UNDATED
+from console.calculation.model.results import Finding
 from console.errors import ConsoleError
 from console.operations.access.session import Session, required_reason
 from console.operations.exceptions import alerts
-from console.operations.in_force import indices
-from console.operations.in_force.basis import Basis, definition_of
-from console.operations.record import differences, flags
-from console.operations.requests.making import Contents, RequestKind, propose
+from console.operations.in_force import freshness, indices, series
+from console.operations.record import corrections, declines, flags
+from console.operations.record.differences import Difference
+from console.operations.record.recalculation import Recalculation
+from console.operations.record.revisions import Revision, name_of
+from console.operations.requests.making import propose
 from console.operations.runs import runs
-from console.operations.sign_off import unusual
-from console.operations.sign_off.corrections import LEVEL_COLUMNS, SUMMARY_COLUMNS, Correction
-from console.store import inputs, pins, published, requests
-from console.store import runs as stored_runs
-from console.store.inputs import Change, Hidden
-from console.store.published import Level
+from console.operations.sign_off.restatement_kind import Restatement
+from console.store import alerts as stored_alerts
+from console.store import pins, published, requests
+from console.store.alerts import Alert
+from console.store.inputs import Hidden
 from console.store.requests import Request
 from console.store.runs import Run
-from console.store.workspace import Stamp, Workspace
-from console.tables import Table
-from console.wording import count
+from console.store.workspace import Workspace
+from console.wording import count, listed
 
-RESTATE, DECLINE = "restatement", "no_restatement"
-_AHEAD = timedelta(120)  # How far a later holiday or expiry can move a roll that is past.
+RESTATE, DECLINE = Restatement.names
+# A correction that raises one of these may itself be the mistake.
+_TO_ANSWER = ("large_move", "scale_slip", "inverted_fx", "level_move")
 
 
-def request(session: Session, name: str, reason: str, *, decline: bool = False) -> int:
+def request(
+    session: Session, name: str, reason: str, *, decline: bool = False, only: Sequence[str] = ()
+) -> int:
+    """`only` names the corrections to restate for, as SERIES@DATE. The others are declined."""
     ws, reason = session.ws, required_reason(reason)
+    session.require("operator")
+    if decline and only:
+        raise ConsoleError("Name the corrections to restate for, or decline them all, not both.")
+    with ws.reading():  # Worked out before the write lock is taken.
+        draft = _Draft(ws, runs.choose(ws, name))
+        summary, details = draft.declining() if decline else draft.restating(only)
+    run, record = draft.run, draft.record
+    proposal = {"run": run.id, "published_run": record.approved.id, "last_day": str(record.last)}
     with session.acting() as stamp:
-        run = runs.choose(ws, name)
-        index, last, definition = (
-            run.index,
-            published.last_day(ws, run.index),
-            definition_of(ws, run),
-        )
-        if last is None:
-            raise ConsoleError(f"{index} has no published levels. Submit them instead.")
-        if change := runs.outdated(ws, run, last):
-            raise ConsoleError(f"{change} Run {index} again first.")
-        if run.to < last or (run.blocked_on and run.blocked_on <= last and not decline):
-            raise ConsoleError(
-                f"Run {run.id} gave {runs.describe(run)}, and {index} is published up to {last}. "
-                "Cure any block, and run it at least that far."
-            )
-        correction = Correction.of(ws, definition, stored_runs.levels(ws, run))
-        if not correction.days:
-            raise ConsoleError(
-                f"Run {run.id} of {index} gives the published levels. There is nothing to restate."
-            )
-        if not decline:
-            runs.require_official(definition)
-        _, days, first, final, *_ = correction.summary()
-        proposal: dict[str, Any] = {
-            "run": run.id,
-            "published_run": published.last_run_id(ws, index),
-            "last_day": str(last),
-        }
-        if decline:
-            proposal["hidden"] = pins.document(_pinned(ws, run, last))
-        verb = "Do not restate" if decline else "Restate"
-        summary = f"{verb} {count(days, 'day')} of {index}, from {first} to {final}"
+        if published.last_publication(ws, run.index) != (record.through, record.approved.id):
+            raise ConsoleError(f"Other levels of {run.index} were published just now. Try again.")
+        _require_fresh(ws, run, record.last)
+        kind = DECLINE if decline else RESTATE
         return propose(
             ws,
             stamp,
-            DECLINE if decline else RESTATE,
-            index,
+            kind,
+            run.index,
             summary,
-            proposal,
+            proposal | details,
             reason,
             rivals=Restatement.names,
         )
 
 
-def rerun_and_request(session: Session, name: str, reason: str, *, decline: bool) -> int:
+def rerun_and_request(
+    session: Session, name: str, reason: str, *, decline: bool, only: Sequence[str] = ()
+) -> int:
     """Runs the index first if its latest run is not on today's inputs."""
     ws, run = session.ws, runs.choose(session.ws, name)
     last = published.last_day(ws, run.index) or run.to
-    if required_reason(reason) and (runs.outdated(ws, run, last) or run.to < last):
+    if required_reason(reason) and (freshness.outdated(ws, run, last) or run.to < last):
         runs.run(session, [name], max(last, run.to))
-    return request(session, name, reason, decline=decline)
+    return request(session, name, reason, decline=decline, only=only)
 
 
 def newest_first(ws: Workspace) -> list[Request]:
@@ -92,105 +78,158 @@ def newest_first(ws: Workspace) -> list[Request]:
     return sorted(made, key=lambda request: -request.id)
 
 
-def _concerns(change: Change) -> date:
-    """The day that a holiday falls on, or that a contract's date names."""
-    undated = change.day == UNDATED
-    return date.fromisoformat(str(change.after or change.before)) if undated else change.day
+def declined_by(made: Request) -> list[str]:
+    """The corrections that a request keeps from its index, as `only` takes them."""
+    hidden = sorted(pins.read(made.proposal.get("hidden", ())))
+    return list(dict.fromkeys(name_of(own.key, own.day) for own in hidden))
 
 
-def _pinned(ws: Workspace, run: Run, last: date) -> list[Hidden]:
-    """The fewest of the later values to hide, for the index to give its published levels again."""
-    basis = replace(Basis.of(ws, run), to=last)
-    index, definition = basis.index(ws), basis.definition
-
-    def read_on(days: range) -> set[tuple[object, date]]:
-        needs = (need for n in days for need in index.needs(last + timedelta(n)))
-        return {(key, need.day) for need in needs for route in need.routes for key in route}
-
-    # A lagged price or rate is dated on a published day, but only later levels read it.
-    unread = read_on(range(1, 10)) - read_on(range(-9, 1))
-    values = differences.changes_since_publication(ws, basis, only_revisions=False)
-    values = [change for change in values if (change.key, change.day) not in unread]
-    since = stored_runs.get(ws, published.last_run_id(ws, run.index) or run.id).as_of
-    dates = inputs.changes(ws, indices.sources(definition).overrides, since, as_of=run.as_of)
-    revised = {change[:2] for change in values if change.before is not None}
-    tries: list[list[Change]] = [
-        [change for change in values if change[:2] in revised],
-        values + [change for change in dates if UNDATED < change.day <= last],
-        values + [c for c in dates if _concerns(c) <= last + _AHEAD],
-    ]
-    for changes in filter(None, tries):
-        hidden = [Hidden(change.key, change.day, change.batch) for change in changes]
-        moment = replace(basis.moment, hidden=basis.moment.hidden.union(hidden))
-        if not Correction.of(
-            ws, definition, replace(basis, moment=moment).calculate(ws).published
-        ).days:
-            return hidden
-    raise ConsoleError(
-        f"The inputs that {run.index} was published on no longer give its levels, so the cause is "
-        "its "
-        "definition, a calendar or this release. Restate; or give the change an effective date."
-    )
+def _require_fresh(ws: Workspace, run: Run, last: date) -> None:
+    if change := freshness.outdated(ws, run, last):
+        raise ConsoleError(f"{change} Run {run.index} again first.")
 
 
-class Restatement(RequestKind):
-    names = (RESTATE, DECLINE)
+def _period(days: Sequence[date], index: str) -> str:
+    return f"{count(len(days), 'day')} of {index}, from {days[0]} to {days[-1]}"
 
-    @cached_property
-    def _run(self) -> Run:
-        return stored_runs.get(self.ws, self.request.proposal["run"])
 
-    @cached_property
-    def _correction(self) -> Correction:
-        return Correction.of(
-            self.ws, definition_of(self.ws, self._run), stored_runs.levels(self.ws, self._run)
-        )
+class _Draft:
+    """Works out what a request has to say."""
 
-    def outdated(self) -> str:
-        proposal, index = self.request.proposal, self.request.index
-        last = published.last_day(self.ws, index)
-        if (published.last_run_id(self.ws, index), str(last)) != (
-            proposal["published_run"],
-            proposal["last_day"],
-        ):
-            return f"Other levels of {index} have been published since."
-        return runs.outdated(self.ws, self._run, last or date.max)
+    def __init__(self, ws: Workspace, run: Run) -> None:
+        record = Recalculation.of(ws, indices.get(ws, run.index))
+        if record is None:
+            raise ConsoleError(f"{run.index} has no published levels. Submit them instead.")
+        self._ws, self.run, self.record, self._index = ws, run, record, run.index
+        _require_fresh(ws, run, record.last)
+        self._require_reach(run.to >= record.last, runs.describe(run))
 
-    def contents(self) -> Contents:
-        if self.outdated() or not self._correction.days:
-            return Contents()
-        summary, last = (
-            self._correction.summary(),
-            date.fromisoformat(self.request.proposal["last_day"]),
-        )
-        found = unusual.since_last_approval(self.ws, self._run, [])
-        size = f"up to {summary.largest_bp or 0} bp, and {count(summary.age_days, 'day')} old"
-        notes = [f"The correction is {summary.assessment}: {size}."]
-        if self.request.kind == DECLINE:
-            hidden = count(len(self.request.proposal["hidden"]), "later value")
-            notes.append(
-                f"The published levels stand, and {self.request.index} will not see {hidden}."
+    def _require_reach(self, reached: bool, gave: str) -> None:
+        if not reached:
+            raise ConsoleError(
+                f"Run {self.run.id} gave {gave}, and {self._index} is published up to "
+                f"{self.record.last}. Cure any block, and run it at least that far."
             )
-        tables = {
-            "Correction": Table(SUMMARY_COLUMNS, [summary]),
-            "Old and new levels": Table(LEVEL_COLUMNS, list(self._correction.level_rows())),
-            "Open alerts": alerts.table(
-                [a for a in alerts.still_open(alerts.of_run(self.ws, self._run)) if a.day <= last]
-            ),
-        }
-        return Contents(notes + found.unusual, tables | found.tables)
 
-    def carry_out(self, stamp: Stamp) -> None:
-        ws, run, made = self.ws, self._run, self.request
-        if made.kind == DECLINE:
-            hidden = pins.read(made.proposal["hidden"]) | pins.load(ws, run.pins_id)
-            pins.add(ws, made.id, run.index, hidden)
-            return
-        statuses = flags.Statuses(self._correction.definition, stored_runs.flags(ws, run))
-        levels = (
-            Level(day, name, new.get(day), statuses.status(day, flags.RESTATED))
-            for name, days in self._correction.days.items()
-            for new in [dict(self._correction.new[name].rows())]
-            for day in days
+    def _nothing_to_restate(self) -> ConsoleError:
+        if days := self.record.difference.all_days:
+            return ConsoleError(
+                f"The correction is of {_period(days, self._index)}, before it was taken over from "
+                "a state. Decline it, or take the index over from an earlier state and restate."
+            )
+        return ConsoleError(
+            f"Run {self.run.id} of {self._index} gives the published levels. There is nothing to "
+            "restate."
         )
-        published.add(ws, made.id, run.index, run.id, levels)
+
+    def declining(self) -> tuple[str, dict[str, Any]]:
+        record = self.record
+        if not record.difference.days:
+            raise self._nothing_to_restate()
+        without = record.levels(corrections.pin_with(record, record.revisions))
+        if not record.revisions or Difference(record.definition, record.published, without).days:
+            raise ConsoleError(
+                f"The inputs that {self._index} was published on no longer give its levels, so the "
+                "cause is its definition, its calendars or its base date. Restate; or give the "
+                "change an effective date."
+            )
+        hidden = corrections.to_hide(record, record.revisions, record.published)
+        summary = f"Do not restate {_period(record.difference.all_days, self._index)}"
+        return summary, _declined(hidden, record.difference)
+
+    def restating(self, only: Sequence[str]) -> tuple[str, dict[str, Any]]:
+        ws, record = self._ws, self.record
+        runs.require_official(record.definition)
+        others, lifted = self._split(only) if only else ([], frozenset[Hidden]())
+        wanted = record.levels(corrections.pin_with(record, others) - lifted)
+        hidden = corrections.to_hide(record, others, wanted, lifted) if others else []
+        details: dict[str, Any] = {}
+        if hidden or lifted:
+            every = record.levels(record.moment.hidden - lifted)
+            details = _declined(hidden, Difference(record.definition, wanted, every))
+            details["lifted"] = pins.document(lifted)
+        outcome = Restatement.outcome_of(ws, self.run, details)
+        blocks = (finding.day for finding in outcome.findings if finding.blocking)
+        blocked = min(blocks, default=None) if details else self.run.blocked_on
+        self._require_reach(not blocked or blocked > record.last, f"a block on {blocked}")
+        self._require_answers(outcome.findings if details else None)
+
+        difference = Difference.from_published(ws, record.definition, outcome.levels)
+        marks = flags.Marks(record.definition, outcome.flags)
+        confirmed = corrections.statuses_to_change(ws, record, marks, difference)
+        if difference.days:
+            summary = f"Restate {_period(difference.all_days, self._index)}"
+        elif confirmed:
+            days = sorted({level.day for level in confirmed})
+            summary = f"Confirm the status of {_period(days, self._index)}"
+        elif lifted:
+            summary = f"Let {self._index} read {count(len(lifted), 'declined value')}"
+        elif only and record.difference.days:
+            raise ConsoleError(
+                f"{listed(only)} moves no published level of {self._index}. Name a correction that "
+                "does, or decline them all."
+            )
+        else:
+            raise self._nothing_to_restate()
+        declining = f", and decline {count(len(hidden), 'other correction')}" if hidden else ""
+        return summary + declining, details
+
+    def _split(self, only: Sequence[str]) -> tuple[list[Revision], frozenset[Hidden]]:
+        """The revisions that are not named, and the named values that an earlier decline hid."""
+        pending, pin = self.record.revisions, self.record.moment.hidden
+        known = {own.name.casefold() for own in pending}
+        known |= {name_of(own.key, own.day).casefold() for own in pin}
+        named: set[str] = set()
+        for text in only:
+            wanted = self._spelled(text).casefold()
+            found = {name for name in known if wanted in (name, name.rpartition("@")[0])}
+            if not found:
+                choice = listed(revision.name for revision in pending)
+                cure = f"Choose from {choice}." if choice else "There is none to decide."
+                raise ConsoleError(f"{text!r} is no correction of {self._index}. {cure}")
+            named |= found
+        lifted = frozenset(own for own in pin if name_of(own.key, own.day).casefold() in named)
+        return [own for own in pending if own.name.casefold() not in named], lifted
+
+    def _spelled(self, text: str) -> str:
+        """With the series under its canonical name, if it has one."""
+        name, _, dated = text.strip().rpartition("@")
+        with suppress(ValueError, ConsoleError):
+            day = date.fromisoformat(dated)
+            return name_of(series.key_of(self._ws, name, day, self.record.definition), day)
+        return text.strip()
+
+    def _require_answers(self, findings: Iterable[Finding] | None) -> None:
+        """`findings` are those of the levels to be published, if they are not the run's own."""
+        ws, last = self._ws, self.record.last
+
+        def doubts(run: Run) -> list[Alert]:
+            found = stored_alerts.of_run(ws, run)
+            return [alert for alert in found if alert.rule in _TO_ANSWER and alert.day <= last]
+
+        earlier, own = doubts(self.record.approved), doubts(self.run)
+        unanswered = [alert for alert in alerts.still_open(own) if alert not in earlier]
+        if findings is not None:
+            raised = {
+                (f.day, f.rule, f.series): f
+                for f in findings
+                if f.rule in _TO_ANSWER and f.day <= last
+            }
+            unanswered = [a for a in unanswered if (a.day, a.rule, a.series) in raised]
+            for key in raised.keys() - {(a.day, a.rule, a.series) for a in (*earlier, *own)}:
+                raise ConsoleError(
+                    f"Without the others, these corrections look wrong: {raised[key].message} "
+                    "Restate for them together."
+                )
+        if unanswered:
+            first = unanswered[0]
+            raise ConsoleError(
+                f"The correction raises {count(len(unanswered), 'open alert')}, and may itself be "
+                f"wrong. The first is alert {first.id}, on {first.day}: {first.message} Cure "
+                "them, or acknowledge them with a reason, and then restate."
+            )
+
+
+def _declined(hidden: Sequence[Revision], left: Difference) -> dict[str, Any]:
+    values = (own for revision in hidden for own in revision.hidden)
+    return {"hidden": pins.document(values), "not_restated": declines.spans_of(left)}

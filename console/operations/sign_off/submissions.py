@@ -5,12 +5,15 @@ from datetime import date, timedelta
 from functools import cached_property
 
 from console import progress
+from console.calculation.definition import Definition
 from console.errors import ConsoleError
 from console.operations.access.session import Session
 from console.operations.exceptions import alerts, disruptions
-from console.operations.in_force import indices
+from console.operations.in_force import freshness, indices
 from console.operations.in_force.basis import definition_of
-from console.operations.record import differences, flags
+from console.operations.record import flags, states
+from console.operations.record.differences import Difference
+from console.operations.record.recalculation import Recalculation
 from console.operations.requests.making import Contents, RequestKind, propose
 from console.operations.runs import runs
 from console.operations.sign_off import unusual
@@ -43,13 +46,9 @@ def _submit(ws: Workspace, stamp: Stamp, run: Run, to: date | None) -> int:
     series = stored_runs.levels(ws, run)
     after = published.last_day(ws, index) or date.min
     days = list(series[index].between(after + _DAY, to or date.max))
-    if change := runs.outdated(ws, run, days[-1] if days else to or date.max):
+    if change := freshness.outdated(ws, run, days[-1] if days else to or date.max):
         raise ConsoleError(f"{change} Run {index} again, then submit.")
-    for finding in differences.of_levels(ws, index, series):
-        raise ConsoleError(
-            f"{finding.message} New levels must continue the published series. "
-            "Request a restatement first, or the decision not to restate."
-        )
+    _require_continuity(ws, definition_of(ws, run), run)
     if not days:
         raise ConsoleError(
             f"{index} has no unapproved level{f' up to {to}' if to else ''}. "
@@ -67,6 +66,22 @@ def _submit(ws: Workspace, stamp: Stamp, run: Run, to: date | None) -> int:
     summary = f"Sign off {count(len(days), 'level')} of {index} {period}"
     proposal = {"run": run.id, "after": str(after), "last_day": str(days[-1])}
     return propose(ws, stamp, SIGN_OFF, index, summary, proposal)
+
+
+def _require_continuity(ws: Workspace, definition: Definition, run: Run) -> None:
+    """Of the days before a take-over only the last counts, as the state is of its close."""
+    record = Recalculation.of(ws, definition)
+    if record is None:
+        return
+    levels = stored_runs.levels(ws, run)
+    found = Difference.from_published(ws, definition, levels, run.to).findings()
+    if definition.opening and definition.opening.day in record.difference.all_days:
+        found += record.difference.findings()
+    if found:
+        raise ConsoleError(
+            f"{found[0].message} New levels must continue the published series. "
+            "Request a restatement first, or the decision not to restate."
+        )
 
 
 def alerts_between(ws: Workspace, run: Run, after: date, last: date) -> list[Alert]:
@@ -96,35 +111,45 @@ class SignOff(RequestKind):
         for finding in disruptions.open_findings(ws, indices.get(ws, index)):
             if self.after < finding.day <= self.last_day:
                 return finding.message
-        return runs.outdated(ws, self.run, self.last_day)
+        return freshness.outdated(ws, self.run, self.last_day)
+
+    @cached_property
+    def _marks(self) -> flags.Marks:
+        found = flags.of_run(self.ws, self.run, self.after)
+        return flags.Marks(definition_of(self.ws, self.run), found)
 
     @cached_property
     def _levels(self) -> list[Level]:
-        statuses = flags.Statuses(
-            definition_of(self.ws, self.run), stored_runs.flags(self.ws, self.run)
-        )
         return [
-            Level(day, series, level, statuses.status(day))
+            Level(day, series, level, self._marks.status(series, day))
             for series, values in stored_runs.levels(self.ws, self.run).items()
             for day, level in values.between(self.after + _DAY, self.last_day).rows()
         ]
 
     def contents(self) -> Contents:
-        before = published.current(self.ws, self.run.index, self.after, self.after)
-        previous = {row.series: row.level for row in before}
+        ws, run = self.ws, self.run
+        previous = {
+            name: own.before(self.after + _DAY) for name, own in stored_runs.levels(ws, run).items()
+        }
         rows: list[tuple[Cell, ...]] = []
         for day, series, level, status in self._levels:
-            rows.append((day, series, level, percent_change(previous.get(series), level), status))
+            change = percent_change(previous.get(series), level)
+            rows.append(
+                (day, series, level, change, status, "; ".join(self._marks.notes(series, day)))
+            )
             previous[series] = level
-        answered = alerts_between(self.ws, self.run, self.after, self.last_day)
-        extra = unusual.since_last_approval(self.ws, self.run, answered)
-        notes = stored_runs.flags(self.ws, self.run).notes
+        extra = unusual.since_last_approval(
+            ws, run, alerts_between(ws, run, self.after, self.last_day)
+        )
+        notes = stored_runs.flags(ws, run, date.max).notes
         if estimated := {level.day for level in self._levels if flags.ESTIMATED in level.status}:
             notes.append(
                 f"{count(len(estimated), 'level')} resting on an estimate, first on "
                 f"{min(estimated)}."
             )
-        table = Table(("date", "index", "level", "change_pct", "status"), rows)
+        if record := Recalculation.of(ws, indices.get(ws, run.index)):
+            notes += states.undecided(ws, record)
+        table = Table(("date", "index", "level", "change_pct", "status", "note"), rows)
         return Contents(notes + extra.unusual, {"Levels": table, **extra.tables})
 
     def carry_out(self, stamp: Stamp) -> None:

@@ -3,18 +3,18 @@
 from collections import Counter
 from collections.abc import Sequence
 
-from console.calculation.model.inputs import own_day
+from console.calculation.model.inputs import Observation, own_day
 from console.operations.in_force import indices
 from console.operations.in_force.basis import definition_of
 from console.operations.requests.making import Contents
-from console.store import batches, definitions, inputs, published, reference, requests
+from console.store import batches, definitions, inputs, pins, published, reference, requests
 from console.store import runs as stored_runs
 from console.store.alerts import Alert
 from console.store.inputs import Change
 from console.store.runs import Run
 from console.store.workspace import Workspace
 from console.tables import Table
-from console.wording import count
+from console.wording import count, listed
 
 _WORTH_A_LINE = {
     "carried_input": "Carried values, each with its age under Alerts",
@@ -68,14 +68,26 @@ def _about_basis(ws: Workspace, run: Run, last: Run | None, found: Contents) -> 
 
 def _about_inputs(ws: Workspace, run: Run, since: int, found: Contents) -> None:
     sources = indices.sources(definition_of(ws, run))
-    if revised := inputs.changes(ws, sources.values, since, as_of=run.as_of, only_revisions=True):
+    pin = pins.load(ws, run.pins_id)
+
+    def read(changes: list[Change]) -> list[Change]:
+        return [change for change in changes if (change.key, change.day, change.batch) not in pin]
+
+    if ignored := sorted(own for own in pin if own.batch > since):
+        names = listed(dict.fromkeys(Observation(own.key, own.day) for own in ignored), 3)
+        found.unusual.append(
+            f"By a decision not to restate, the run does not read the later {names}."
+        )
+    if revised := read(
+        inputs.changes(ws, sources.values, since, as_of=run.as_of, only_revisions=True)
+    ):
         found.unusual.append(f"{count(len(revised), 'input value')} revised.")
         found.tables["Revised inputs"] = changes_table(revised)
     for batch in batches.requested(ws, since, run.as_of):
         touched = any(key.subject in sources.values for key, _, _ in batches.spans(ws, batch.id))
         if touched and (made := requests.find(ws, batch.request or 0)):
             found.unusual.append(f"Approved as request {made.id}: {made.summary}.")
-    if overrides := inputs.changes(ws, sources.overrides, since, as_of=run.as_of):
+    if overrides := read(inputs.changes(ws, sources.overrides, since, as_of=run.as_of)):
         found.unusual.append(f"Holidays and contract dates imported: {len(overrides):,}.")
         found.tables["Holidays and contract dates"] = changes_table(overrides)
 

@@ -10,10 +10,12 @@ from console.calculation.index import Index
 from console.calculation.model.inputs import Observation
 from console.calculation.model.levels import Levels
 from console.operations.access import clock
-from console.operations.exceptions import alerts
+from console.operations.exceptions import alerts, disruptions
+from console.operations.in_force import freshness
 from console.operations.inputs.needs import Arrivals
-from console.operations.record import differences, flags
-from console.operations.runs import runs
+from console.operations.record import flags, states
+from console.operations.record.recalculation import Recalculation
+from console.operations.sign_off.restatement_kind import Restatement
 from console.operations.sign_off.submissions import SIGN_OFF, SignOff
 from console.store import published
 from console.store import runs as stored_runs
@@ -67,24 +69,20 @@ class Assessment:
     def __init__(
         self, ws: Workspace, index: Index, row: Standing, arrivals: Arrivals, waiting: list[Request]
     ) -> None:
-        self._ws, self._index, self._row, self._arrivals, self._waiting = (
-            ws,
-            index,
-            row,
-            arrivals,
-            waiting,
-        )
-        self._signed = published.last_day(ws, row.index) or date.min
+        self._ws, self._index, self._row = ws, index, row
+        self._arrivals, self._waiting = arrivals, waiting
+        self._record = Recalculation.of(ws, index.definition)
+        self._signed = self._record.last if self._record else date.min
         self._run = run = stored_runs.latest(ws, row.index)
-        self._change = runs.outdated(ws, run, row.day) if run else ""
+        self._change = freshness.outdated(ws, run, row.day) if run else ""
 
     @property
     def _fresh(self) -> Run | None:
         return None if self._change else self._run
 
     def standing(self) -> Standing:
-        row, policy = self._stage(), self._index.definition.policy
-        if row.stage not in (Stage.HOLIDAY, Stage.SUSPENDED):
+        row, policy = self._with_open_questions(self._stage()), self._index.definition.policy
+        if row.stage != Stage.HOLIDAY and self._index.has_level(row.day):
             due = self._index.family(row.day).calendar.after(row.day, policy.deadline_days)
             deadline = datetime.combine(due, policy.deadline, ZoneInfo(policy.time_zone))
             # The demo's days are long past on most clocks.
@@ -105,17 +103,44 @@ class Assessment:
         if (day := levels.last_day) is None:
             return row
         if run and day > self._signed:
-            known = stored_runs.flags(self._ws, run)
-            marks = ", ".join(
-                name for name in ("indicative", flags.ESTIMATED) if day in getattr(known, name)
-            )
-        else:
-            marks = published.status(self._ws, row.index, day).replace(flags.FINAL, "")
+            known = flags.Marks(self._index.definition, flags.of_run(self._ws, run, day))
+            carried = any(value.carried for value in known.stand_ins(row.index, day))
+            words = [word for word in known.words(row.index, day) if word != "back-tested"]
+            marks = ", ".join([flags.CARRIED] * carried + words)
+        elif self._record:
+            marks = "".join(x.words for x in self._published(day))
         change = percent_change(levels.before(day), levels[day])
         recent = tuple(levels.series.values.tolist())
         return replace(
             row, level=levels[day], level_day=day, change_pct=change, marks=marks, recent=recent
         )
+
+    def _published(self, day: date) -> list[states.LevelState]:
+        record, index = self._record, self._row.index
+        return states.of_record(self._ws, record, day, day, index) if record else []
+
+    def _with_open_questions(self, row: Standing) -> Standing:
+        """What is undecided of earlier levels is said whichever day is chosen."""
+        if not (self._record and (undecided := states.undecided(self._ws, self._record))):
+            return row
+        detail = " ".join(undecided)
+        for request in self._waiting:
+            if request.kind in Restatement.names and not Restatement(self._ws, request).outdated():
+                return self._at(
+                    Stage.SUBMITTED, f"Request {request.id}: {request.summary}", request.id
+                )
+        if self._record.difference.days:
+            run = self._fresh
+            later = alerts.still_open(alerts.of_run(self._ws, run, self._signed)) if run else []
+            also = f"Also {count(len(later), 'open alert')}. " if later else ""
+            return replace(self._at(Stage.CORRECTION, also + detail), missing=row.missing)
+        if row.stage == Stage.APPROVED and self._has_disrupted_level():
+            return self._at(Stage.ALERTS, detail)
+        return replace(row, detail=f"{row.detail.rstrip('.')}. {detail}")
+
+    def _has_disrupted_level(self) -> bool:
+        events = disruptions.open_findings(self._ws, self._index.definition)
+        return any(event.day <= self._signed for event in events)
 
     def _at(self, stage: Stage, detail: str, request: int | None = None) -> Standing:
         return replace(self._row, stage=stage, detail=detail, request=request)
@@ -127,43 +152,35 @@ class Assessment:
         if definition.end_date and day > definition.end_date:
             return self._at(Stage.HOLIDAY, f"Terminated after {definition.end_date}")
         if not self._index.is_scheduled(day):
-            return self._at(
+            return self._without_level(
                 Stage.HOLIDAY,
                 f"Next calculation day: {self._index.family(day).calendar.after(day)}",
             )
         if not self._index.has_level(day):
-            return self._at(Stage.SUSPENDED, "By an approved request")
-        return self._requested() or self._correction() or self._approved() or self._unapproved()
+            return self._without_level(Stage.SUSPENDED, "By an approved request")
+        return self._requested() or self._approved() or self._unapproved()
 
     def _requested(self) -> Standing | None:
-        for request in self._waiting:
-            if request.kind == SIGN_OFF:
-                sign_off = SignOff(self._ws, request)
-                if not sign_off.after < self._row.day <= sign_off.last_day or sign_off.outdated():
-                    continue
-            elif not request.kind.endswith("restatement") or self._change:
-                continue
-            return self._at(Stage.SUBMITTED, f"Request {request.id}: {request.summary}", request.id)
-        return None
-
-    def _correction(self) -> Standing | None:
-        run = self._fresh
-        if run and self._signed > date.min and run.id != published.last_run_id(self._ws, run.index):
-            for message in differences.of_run(self._ws, run):
-                later = len(alerts.still_open(alerts.of_run(self._ws, run, self._signed)))
-                also = f"Also {count(later, 'open alert')}. " if later else ""
-                return self._at(Stage.CORRECTION, also + message)
+        for request in (request for request in self._waiting if request.kind == SIGN_OFF):
+            sign_off = SignOff(self._ws, request)
+            if sign_off.after < self._row.day <= sign_off.last_day and not sign_off.outdated():
+                detail = f"Request {request.id}: {request.summary}"
+                return self._at(Stage.SUBMITTED, detail, request.id)
         return None
 
     def _approved(self) -> Standing | None:
-        row = self._row
-        if row.day > self._signed:
+        index, day = self._row.index, self._row.day
+        if day > self._signed:
             return None
-        if self._change and differences.may_have_moved(self._ws, self._index.definition, row.day):
-            return self._at(Stage.DUE, f"Approved, but: {self._change}")
-        for level in published.current(self._ws, row.index, row.day, row.day, series=row.index):
+        for level in published.current(self._ws, index, day, day, series=index):
             return self._at(Stage.APPROVED, f"By {level.by.approved_by}, at {level.by.approved_at}")
-        return self._at(Stage.HOLIDAY, "No level was published for this day")
+        return self._without_level(Stage.HOLIDAY, "No level was published for this day")
+
+    def _without_level(self, stage: Stage, detail: str) -> Standing:
+        for x in self._published(self._row.day) if self._row.day <= self._signed else ():
+            if x.level is None:
+                detail = f"Its level was cancelled by request {x.by.request}. {detail}"
+        return self._at(stage, detail)
 
     def _unapproved(self) -> Standing:
         day, run = self._row.day, self._fresh

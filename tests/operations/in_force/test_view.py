@@ -2,7 +2,7 @@ from dataclasses import replace
 
 from console.operations.audit import trail
 from console.operations.in_force import view
-from console.operations.runs import levels, runs
+from console.operations.runs import explaining, runs
 from console.store.workspace import Workspace
 from tests.office import Office
 from tests.support import day
@@ -20,7 +20,7 @@ def test_a_run_replays_after_the_calendar_library_has_changed(signed, monkeypatc
         office.run()
         assert "published_level_differs" in office.rules()
         assert (
-            str(levels.explain(ws, runs.choose(ws, "SOF1VGS0", 1), holiday).lines[0].step.value)
+            str(explaining.explain(ws, runs.choose(ws, "SOF1VGS0", 1), holiday).lines[0].step.value)
             == "1672.76"
         )
         assert trail.verify(ws) == []

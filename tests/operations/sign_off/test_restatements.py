@@ -7,7 +7,7 @@ from console.operations.access import clock
 from console.operations.audit import trail
 from console.operations.exceptions import proposals
 from console.operations.publishing import notices
-from console.operations.runs import levels
+from console.operations.record import history
 from console.operations.sign_off import corrections, restatements
 from tests.office import column, columns
 from tests.support import day
@@ -52,7 +52,7 @@ def test_the_level_as_of_a_day_before_its_restatement_is_the_old_one(corrected, 
 
 def test_restating_keeps_every_version(corrected):
     decide(corrected)
-    assert column(levels.versions(corrected.ws, "SOF1VGS0"), "level") == ["1682.24", "1699.06"]
+    assert column(history.versions(corrected.ws, "SOF1VGS0"), "level") == ["1682.24", "1699.06"]
 
 
 def test_a_notice_gives_the_old_and_the_new_level(corrected):

@@ -1,0 +1,132 @@
+"""The state of each published level, from the records alone.
+
+Today, reviews, exports, packs, the history, charts and the API all ask here.
+"""
+
+from collections import defaultdict
+from datetime import date
+from decimal import Decimal
+from typing import NamedTuple
+
+from console.calculation.definition import Definition
+from console.operations.exceptions import disruptions
+from console.operations.record import corrections, declines, flags
+from console.operations.record.recalculation import Recalculation
+from console.store import published
+from console.store.published import Publication, Published
+from console.store.workspace import Workspace
+from console.wording import count, listed
+
+UNDER_REVIEW = "under review"
+
+
+class LevelState(NamedTuple):
+    day: date
+    series: str
+    level: Decimal | None  # None if it was cancelled.
+    status: str  # As it was approved.
+    by: Publication
+    notes: tuple[str, ...]  # What else is known of it.
+
+    @property
+    def note(self) -> str:
+        return "; ".join(self.notes)
+
+    @property
+    def is_under_review(self) -> bool:
+        return UNDER_REVIEW in self.notes
+
+    @property
+    def is_not_restated(self) -> bool:
+        return any(note.startswith(declines.NOT_RESTATED) for note in self.notes)
+
+    @property
+    def words(self) -> str:
+        """The status and the gist of the notes; empty if the level is simply final."""
+        status = [word for word in self.status.split(", ") if word != flags.FINAL]
+        said = {
+            flags.ESTIMATED: flags.ON_ESTIMATE in self.note,
+            flags.CARRIED: flags.ON_CARRIED in self.note,
+            declines.NOT_RESTATED: self.is_not_restated,
+            UNDER_REVIEW: self.is_under_review,
+        }
+        return ", ".join(dict.fromkeys([*status, *(word for word in said if said[word])]))
+
+
+def status_of(version: Published) -> str:
+    return flags.CANCELLED if version.level is None else version.status
+
+
+def of_index(
+    ws: Workspace,
+    definition: Definition,
+    first: date = date.min,
+    last: date = date.max,
+    as_of: date = date.max,
+    series: str = "",
+) -> list[LevelState]:
+    """By series and day, with the cancelled levels. `as_of` is a day or a time in the past."""
+    with ws.reading():
+        record = Recalculation.of(ws, definition, as_of)
+        return of_record(ws, record, first, last, series) if record else []
+
+
+def of_record(
+    ws: Workspace, record: Recalculation, first: date, last: date, series: str = ""
+) -> list[LevelState]:
+    index, as_of = record.definition.id, record.as_of
+    marks = flags.Marks(record.definition, record.approved_flags(first))
+    standing = [decline for decline in declines.of_index(ws, index, as_of) if decline.stands]
+    open_questions = _open_questions(ws, record)
+
+    def notes(x: Published) -> tuple[str, ...]:
+        return (
+            *open_questions.get((x.series, x.day), ()),
+            *(
+                f"{declines.NOT_RESTATED}, by request {decline.request.id}"
+                for decline in standing
+                if decline.covers(x.series, x.day)
+            ),
+            *(marks.notes(x.series, x.day) if x.level is not None else ()),
+        )
+
+    return [
+        LevelState(x.day, x.series, x.level, status_of(x), x.by, notes(x))
+        for x in published.latest(ws, index, first, last, as_of, series)
+    ]
+
+
+def undecided(ws: Workspace, record: Recalculation) -> list[str]:
+    """In sentences, all that is still to be decided of an index's published levels."""
+    found = []
+    if record.difference.days:
+        causes = listed((revision.name for revision in record.revisions), 2)
+        cause = f"The correction of {causes}" if causes else "A change of its terms"
+        found.append(f"{cause} {record.difference.in_words()}.")
+    if confirmation := corrections.confirmation(ws, record):
+        days = confirmation.days
+        found.append(
+            f"The status of {count(len(days), 'approved day')} from {days[0]} is to be confirmed."
+        )
+    return found + [
+        f"On the approved day {event.day}: {event.message}"
+        for event in disruptions.open_findings(ws, record.definition)
+        if event.day <= record.last
+    ]
+
+
+def _open_questions(ws: Workspace, record: Recalculation) -> dict[tuple[str, date], list[str]]:
+    """What still has to be decided of each level."""
+    found: dict[tuple[str, date], list[str]] = defaultdict(list)
+    for name, days in record.difference.days.items():
+        for day in days:
+            found[name, day].append(UNDER_REVIEW)
+    if record.as_of != date.max:
+        return found
+    confirmation = corrections.confirmation(ws, record)
+    for level in confirmation.levels if confirmation else ():
+        found[level.series, level.day].append(f"to be confirmed as {level.status}")
+    for event in disruptions.open_findings(ws, record.definition):
+        for name in published.series_of(ws, record.definition.id):
+            found[name, event.day].append(f"an open disruption of {event.series}")
+    return found
