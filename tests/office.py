@@ -1,5 +1,7 @@
 """A workspace with its staff, for tests that go through the operations."""
 
+import csv
+from datetime import date
 from itertools import count
 
 from openpyxl import load_workbook
@@ -10,9 +12,11 @@ from console.operations.access.session import Session
 from console.operations.exceptions import alerts, interventions
 from console.operations.indices import definitions
 from console.operations.inputs import imports, stored_inputs
-from console.operations.record import history
+from console.operations.publishing import exports
+from console.operations.record import corrections, history
 from console.operations.runs import levels, runs
-from console.operations.sign_off import approvals, submissions
+from console.operations.sign_off import approvals, restatements, submissions
+from console.operations.today import today
 from console.tables import as_text
 from tests.support import PASSWORD
 
@@ -104,3 +108,27 @@ class Office:
             row["date"]: (row["level"], row["status"])
             for row in records(history.as_published(self.ws, index, **options))
         }
+
+    def decide(self, index="SOF1VGS0", *, decline=False, only=()):
+        request = restatements.rerun_and_request
+        return self.approve(request(self.operator, index, "Vendor", decline=decline, only=only))
+
+    def corrections(self):
+        return records(corrections.table(corrections.across_indices(self.ws)))
+
+    def exported(self, index="SOF1VGS0", **options):
+        """The rows of a CSV export of one series, by date."""
+        exports.export_levels(self.operator, path := self.folder / "export.csv", **options)
+        with path.open(newline="", encoding="utf-8-sig") as file:
+            return {row["date"]: row for row in csv.DictReader(file) if row["index"] == index}
+
+    def notes(self, index="SOF1VGS0", **options):
+        return {
+            on: row["note"] for on, row in self.exported(index, **options).items() if row["note"]
+        }
+
+    def estimated(self, index="SOF1VGS0"):
+        return [on for on, row in self.exported(index).items() if "estimated" in row["status"]]
+
+    def standing(self, on, index="SOF1VGS0"):
+        return next(s for s in today.board(self.ws, date.fromisoformat(on)) if s.index == index)

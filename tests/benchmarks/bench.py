@@ -82,7 +82,7 @@ class Bench:
 
     @cached_property
     def demo_build(self):
-        build = "from console.operations.demo import workspace as w; import sys, pathlib as p"
+        build = "from console.demo import workspace as w; import sys, pathlib as p"
         return python("-c", f"{build}; w.build(p.Path(sys.argv[1]))", self.folder / "demo.db")
 
     def demo(self, name):

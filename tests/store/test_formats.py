@@ -10,14 +10,16 @@ import pytest
 from console.operations.access import accounts
 from console.operations.audit import trail
 from console.operations.today import today
-from console.store import requests, schema
+from console.store import requests
 from console.store.workspace import Workspace
 from tests.office import Office
 from tests.store.formats.make import specimen
 from tests.support import PASSWORD, day
 
+RELEASED = (1,)  # A format gets its specimen when it is released.
 
-@pytest.fixture(params=range(1, schema.format_version() + 1))
+
+@pytest.fixture(params=RELEASED)
 def version(request):
     return request.param
 

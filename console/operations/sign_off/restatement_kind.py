@@ -151,6 +151,7 @@ class Restatement(RequestKind):
             ],
         )
         basis, pin = Basis.of(ws, self._run), _pin(ws, self._run, self.request.proposal)
+        basis = replace(basis, to=max(basis.to, Basis.current(ws, basis.definition).to))
         decided, corrected = (basis.hiding(x).calculate(ws) for x in (pin, pin - self._hidden))
         rows = [
             (day, level, true, basis_points(true, level))

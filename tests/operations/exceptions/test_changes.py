@@ -45,11 +45,11 @@ def test_an_estimate_counts_only_once_it_is_approved(blocked):
     assert blocked.run().blocked_on is None
 
 
-def test_an_estimate_flags_its_level_alone(blocked):
+def test_an_estimate_marks_the_levels_whose_return_reads_it(blocked):
     blocked.change(estimate(blocked))
     blocked.sign_off()
     statuses = [status for _, status in blocked.published().values()]
-    assert statuses[-3:] == ["back-tested", "back-tested, estimated", "back-tested"]
+    assert statuses[-3:] == ["back-tested", *["back-tested, estimated"] * 2]
 
 
 def test_the_true_value_supersedes_an_estimate_and_asks_for_a_decision(blocked):

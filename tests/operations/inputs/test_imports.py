@@ -49,7 +49,7 @@ def test_a_correction_keeps_the_old_file(corrected, tmp_path):
 
 
 def test_an_old_file_that_undoes_a_correction_says_so(corrected):
-    assert "undoes 1 later correction" in corrected.prices({13: 1}).notes[0]
+    assert "undoes 1 later revision" in corrected.prices({13: 1}).notes[0]
 
 
 def test_a_preview_is_refused_after_somebody_imported_other_values(office):

@@ -7,8 +7,8 @@ from console.operations.access import clock
 from console.operations.audit import trail
 from console.operations.exceptions import proposals
 from console.operations.publishing import notices
-from console.operations.record import history
-from console.operations.sign_off import corrections, restatements
+from console.operations.record import corrections, history
+from console.operations.sign_off import restatements
 from tests.office import column, columns
 from tests.support import day
 
@@ -27,7 +27,7 @@ def decide(office, **how):
 
 def test_a_correction_is_measured(corrected):
     (found,) = corrections.across_indices(corrected.ws)
-    summary = found.summary()
+    summary = found.difference.size()
     assert (summary.days, str(summary.largest_bp)) == (1, "99.99")
     assert summary.age_days == (clock.today() - day("2017-12-20")).days
     assert summary.assessment == "material, outside the window"

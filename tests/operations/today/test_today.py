@@ -38,7 +38,7 @@ STEPS = {  # In order, each with the stage that it leads to.
     ),
     "submitting": (Office.submit, Stage.SUBMITTED),
     "approving": (lambda office: office.approve(2), Stage.APPROVED),
-    "a corrected price": (lambda office: office.prices({21: 3800}), Stage.DUE),
+    "a corrected price": (lambda office: office.prices({21: 3800}), Stage.CORRECTION),
     "the corrected run": (Office.run, Stage.CORRECTION),
 }
 

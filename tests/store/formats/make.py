@@ -1,6 +1,6 @@
 """Writes the specimen of the current format: python -m tests.store.formats.make
 
-It has a row in every table. Once its format is released, a specimen is never written again.
+It has a row in every table. Run it when a format is released, and never again for that format.
 """
 
 import lzma
