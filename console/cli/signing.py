@@ -88,6 +88,6 @@ def approve(
 def reject(
     context: typer.Context, request: RequestId, reason: Annotated[str, typer.Option(help="Why.")]
 ) -> None:
-    """Reject a request, or withdraw your own."""
+    """Reject a request, or take back your own."""
     with invocation(context).session() as session:
         say(f"Request {request} is {approvals.reject(session, request, reason)}.")

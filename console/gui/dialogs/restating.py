@@ -30,10 +30,10 @@ def restate(parent: QWidget, desk: Desk, index: str, corrections: Sequence[Corre
     ticks.setAccessibleName("Corrections")
     ticks.setFrameShape(QScrollArea.Shape.NoFrame)
     ticks.setWidget(panel(column(*boxes, STRETCH)))
-    ticks.setMinimumWidth(min(max(box.sizeHint().width() for box in boxes) + 30, 1000))
     text = f"{_PUBLISHED} A correction that you untick is not restated."
     body = column(ticks, form_layout({"Reason": reason}), grow=ticks)
     form = Form(parent, desk, f"Restate {index}", text, body, "Request")
+    form.setMinimumWidth(min(max(box.sizeHint().width() for box in boxes) + 90, 1100))
 
     def confirm() -> None:
         ticked = [one for one, box in zip(choices, boxes, strict=True) if box.isChecked()]

@@ -79,7 +79,7 @@ class ApprovalsScreen(Screen):
         self._approve.setEnabled(bool(reviews) and not obstacle)
         self._approve.setText(f"Approve {len(reviews):,}…" if len(reviews) > 1 else "Approve…")
         own = bool(reviews) and reviews[0].request.user == self.desk.user
-        self._reject.setText("Withdraw…" if own else "Reject…")
+        self._reject.setText("Take back…" if own else "Reject…")
         single = len(reviews) == 1 and not reviews[0].request.decision
         self._reject.setEnabled(single and self.desk.may("operator" if own else "approver"))
 

@@ -20,8 +20,8 @@ def data_rows(body: Body, value_column: ValueColumn, dates: Typed, values: list[
     dated = columns["last_trade" if value_column.kind == "contract_dates" else "date"]
     end = np.flatnonzero(rows)[-1] if rows.any() else len(rows)
     used = sorted({*values, *(columns[r] for r in ("date", "name", "component") if r in columns)})
-    line = body.sheet.cells[-1] if body.header.row is None else body.sheet.cells[body.header.row]
-    heading = [folded(cell) for cell in line[used]]
+    header = body.header.row
+    heading = None if header is None else [folded(cell) for cell in body.sheet.cells[header][used]]
     long, undated = bool(columns.keys() & {"name", "component"}), np.flatnonzero(~rows)
     for at in undated[(body.cells[np.ix_(undated, np.array(used))] != "").any(axis=1)].tolist():
         cells = body.cells[at]

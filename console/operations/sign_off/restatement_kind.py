@@ -132,7 +132,9 @@ class Restatement(RequestKind):
             return "do not restate" if kept or self.request.kind == _DECLINE else "restate"
 
         rows = [(*one.row(), decision(one)) for one in each]
-        found.tables["Correction"] = Table((*corrections.COLUMNS, "decision"), rows)
+        shown = ("decision", "correction", "before", "after", "days", "largest_bp", "assessment")
+        found.tables["Decisions"] = Table((*corrections.COLUMNS, "decision"), rows).only(*shown)
+        found.tables["Correction"] = Table(("index", *size._fields), [(self.request.index, *size)])
         found.tables["Old and new levels"] = self._difference.table()
 
     def _about_later_levels(self, found: Contents) -> None:

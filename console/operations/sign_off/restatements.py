@@ -90,7 +90,8 @@ def _require_fresh(ws: Workspace, run: Run, last: date) -> None:
 
 
 def _period(days: Sequence[date], index: str) -> str:
-    return f"{count(len(days), 'day')} of {index}, from {days[0]} to {days[-1]}"
+    period = f"on {days[0]}" if len(days) == 1 else f"from {days[0]} to {days[-1]}"
+    return f"{count(len(days), 'day')} of {index}, {period}"
 
 
 class _Draft:

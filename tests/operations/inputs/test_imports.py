@@ -127,3 +127,9 @@ def test_coverage_shows_the_open_days_without_a_price(office):
         ("2017-12-21", "2017-12-22", 2),
         ("2017-12-28", "2017-12-28", 1),
     ]
+
+
+def test_a_mistyped_date_on_the_last_row_of_a_file_without_a_header_is_refused(office):
+    rows = "".join(f"2017-12-{number},48\n" for number in range(11, 15))
+    with pytest.raises(ConsoleError, match="2O17-12-19"):
+        office.load(office.file(f"{rows}2O17-12-19,49", "EEM.csv"), kind="closes", series="EEM")

@@ -98,7 +98,7 @@ def test_after_a_partial_restatement_the_next_day_is_signed_off(twice):
 
 
 def test_a_partial_restatement_shows_each_decision_to_its_approver(twice):
-    table = twice.decide(only=[f"{OLD}@2018-03-12"]).contents.tables["Correction"]
+    table = twice.decide(only=[f"{OLD}@2018-03-12"]).contents.tables["Decisions"]
     assert column(table, "decision") == ["do not restate", "restate"]
 
 
