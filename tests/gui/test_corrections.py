@@ -1,8 +1,12 @@
 """Deciding corrections in the window."""
 
-import pytest
-from PySide6.QtWidgets import QCheckBox
+from datetime import timedelta
 
+import pytest
+from PySide6.QtCore import QTime
+from PySide6.QtWidgets import QCheckBox, QTimeEdit
+
+from console.operations.access import clock
 from tests.operations.rolling import NEW, Rolling, march
 from tests.support import PASSWORD
 
@@ -67,3 +71,16 @@ def test_the_import_preview_says_which_approved_levels_it_touches(desk, at_offic
     assert "It touches approved levels of SOF1VGS0" in at_office.text()
     at_office.click("Import")
     assert "under review" in at_office.text()
+
+
+def test_an_export_is_as_of_a_time_of_day(desk, at_office, tmp_path):
+    at_office.menu("Export approved levels…")
+    at_office.click("The latest")
+    at_office.set_date("As published on", str(clock.now().date()))
+    before = clock.now() - timedelta(seconds=1)
+    at_office.find(QTimeEdit, "As published at").setTime(
+        QTime(before.hour, before.minute, before.second)
+    )
+    at_office.click("Save as…")
+    at_office.name_file(tmp_path / "then.csv")
+    assert "Wrote 0 approved levels" in at_office.text()

@@ -1,9 +1,10 @@
 """Exporting approved levels."""
 
-from datetime import date
+from datetime import UTC, date, datetime, time
 from pathlib import Path
 
-from PySide6.QtWidgets import QCheckBox, QWidget
+from PySide6.QtCore import QTime
+from PySide6.QtWidgets import QCheckBox, QTimeEdit, QWidget
 
 from console.gui.desk import Desk
 from console.gui.dialogs.form import Form
@@ -28,9 +29,13 @@ def _ask(parent: QWidget, desk: Desk, ids: list[str], index: str) -> None:
     whole.toggled.connect(period.setDisabled)
     whole.setChecked(True)
     latest, as_of = QCheckBox("The latest"), DayEdit("As published on", clock.today())
+    at = QTimeEdit(QTime(23, 59, 59), displayFormat="HH:mm:ss")
+    at.setAccessibleName("As published at")
+    at.setButtonSymbols(QTimeEdit.ButtonSymbols.NoButtons)
     latest.toggled.connect(as_of.setDisabled)
+    latest.toggled.connect(at.setDisabled)
     latest.setChecked(True)
-    version = panel(row(latest, label("or as published on"), as_of, STRETCH))
+    version = panel(row(latest, label("or as published on"), as_of, at, label("UTC"), STRETCH))
     fields = {"Index": which, "Period": whole, "": period, "Version": version}
     text = "Only levels that a second person has approved are written."
     form = Form(parent, desk, "Export approved levels", text, fields, "Save as…")
@@ -38,7 +43,8 @@ def _ask(parent: QWidget, desk: Desk, ids: list[str], index: str) -> None:
     def save(path: Path) -> None:
         names = [] if which.currentText() == _ALL else [which.currentText()]
         start, end = (None, None) if whole.isChecked() else (first.day(), last.day())
-        then = None if latest.isChecked() else as_of.day()
+        clock_time = time.fromisoformat(at.time().toString("HH:mm:ss"))
+        then = None if latest.isChecked() else datetime.combine(as_of.day(), clock_time, UTC)
         desk.remember_folder("export", path.parent)
         form.perform(
             lambda session: exports.export_levels(session, path, names, start, end, then),

@@ -24,7 +24,10 @@ _STATE_COLUMNS = ("status", "severity", "state", "flags")
 _TONES = {
     "good": ("approved", "final", "complete", "active", "acknowledged", "ended"),
     "warn": ("warning", "open", "scenario", "estimated", "restated", "indicative", "estimate"),
-    "bad": ("blocking", "blocked", "rejected", "outdated", "differs from published", "withdrawn"),
+    "bad": (
+        *("blocking", "blocked", "rejected", "outdated", "withdrawn", "cancelled"),
+        *("differs from published", "under review"),
+    ),
     "info": ("waiting",),
 }
 _TONE_OF = {word: tone for tone, words in _TONES.items() for word in words}
