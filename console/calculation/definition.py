@@ -2,7 +2,7 @@
 
 import re
 import tomllib
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Container, Mapping
 from dataclasses import dataclass, replace
 from datetime import date
 from functools import reduce
@@ -16,6 +16,7 @@ from console.calculation.model.documents import Document, as_written, changed, f
 from console.calculation.model.inputs import ROLL_DATES, SUSPENSIONS, Sources, Subject
 from console.calculation.model.settings import Checks, Parameters, Policy, Settings
 from console.calculation.model.state import State
+from console.calculation.revisions import REVISIONS
 from console.errors import ConsoleError
 from console.market.contracts import Market
 from console.wording import suggestion
@@ -52,6 +53,9 @@ class _Stored(_Common):
     earlier: dict[date, Document] = Field(default_factory=dict)
     opening: dict[date, dict[str, str]] = Field(default_factory=dict)
     end_date: date | None = None
+    # A definition of format 1 has neither.
+    charged: tuple[date, ...] = ()
+    revisions: tuple[str, ...] = ()
 
 
 class Earlier(NamedTuple):
@@ -59,6 +63,7 @@ class Earlier(NamedTuple):
 
     replaced_on: date
     parameters: Parameters
+    charged: bool = True  # Whether the trades out of them are paid for. Format 1 left them out.
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,6 +83,7 @@ class Definition:
     earlier: tuple[Earlier, ...] = ()
     opening: State | None = None
     end_date: date | None = None
+    revisions: tuple[str, ...] = ()  # Those of the built-in definitions that it has had.
 
     @property
     def all_parameters(self) -> list[Parameters]:
@@ -86,6 +92,17 @@ class Definition:
     @property
     def first_day(self) -> date:
         return self.opening.day if self.opening else self.all_parameters[0].start_date
+
+    @property
+    def uncharged(self) -> list[date]:
+        """The dates of the versions that were entered without paying for their trades."""
+        trades = FAMILIES[self.family].trades_into_versions
+        return [own.replaced_on for own in self.earlier if trades and not own.charged]
+
+    def charging(self, days: Container[date]) -> "Definition":
+        """With the trades into the versions of these dates paid for."""
+        earlier = (e._replace(charged=e.charged or e.replaced_on in days) for e in self.earlier)
+        return replace(self, earlier=tuple(earlier))
 
     def sources(self, markets: Mapping[str, Market]) -> Sources:
         family = FAMILIES[self.family]
@@ -106,13 +123,17 @@ class Definition:
             "assumed": list(self.assumed),
             "live_date": self.live_date and str(self.live_date),
             "end_date": self.end_date and str(self.end_date),
-            "earlier": {str(day): p.model_dump(mode="json") for day, p in self.earlier},
+            "earlier": {str(day): p.model_dump(mode="json") for day, p, _ in self.earlier},
+            "charged": [str(own.replaced_on) for own in self.earlier if own.charged],
+            "revisions": list(self.revisions),
             "opening": {str(self.opening.day): dict(self.opening.items)} if self.opening else {},
         }
 
     def settings(self) -> dict[str, str]:
         """Every setting as text, by its dotted name. Of earlier parameters, those that differed."""
         document = self.document()
+        del document["charged"], document["revisions"]
+        document["uncharged_versions"] = [str(day) for day in self.uncharged]
         now = dict(flattened(document["parameters"]))
         document["earlier"] = {
             f"before {day}": {k: v for k, v in flattened(old) if v != now.get(k)}
@@ -126,6 +147,21 @@ class Definition:
         document["parameters"] = changed(document["parameters"], changes)
         document["earlier"] = {d: changed(p, changes) for d, p in document["earlier"].items()}
         return from_document(document, where)
+
+    def with_parameters_from(
+        self, since: date, change: Callable[[Parameters], Parameters]
+    ) -> "Definition":
+        """Every version that applies on or after a day is changed, and begins anew on that day."""
+        earlier = [
+            own._replace(parameters=change(own.parameters)) if own.replaced_on > since else own
+            for own in self.earlier
+        ]
+        at = sum(own.replaced_on <= since for own in self.earlier)
+        in_force = self.all_parameters[at]
+        begins = since <= self.first_day or any(own.replaced_on == since for own in earlier)
+        if not begins and change(in_force) != in_force:
+            earlier.insert(at, Earlier(since, in_force))
+        return replace(self, earlier=tuple(earlier), parameters=change(self.parameters))
 
 
 def from_toml(text: str, where: str, find: Callable[[str], Definition | None]) -> Definition:
@@ -142,6 +178,7 @@ def from_file(
     """`find` gives the definition in force of a base, or of the index itself."""
     file = validated(_File, document, where)
     document = {key: value for key, value in document.items() if key in _Common.model_fields}
+    revisions = tuple(revision.name for revision in REVISIONS)
     if file.based_on:
         base = find(file.based_on)
         if base is None:
@@ -153,7 +190,9 @@ def from_file(
             inherited |= {"name": "", "identifiers": {}, "live_date": None, "assumed": []}
         tables = {key: inherited[key] | document.get(key, {}) for key in _TABLES}
         document = inherited | document | tables
-    return _succeeding(from_document(document, where), find(file.id), file.effective_date, where)
+        revisions = base.revisions
+    new = replace(from_document(document, where), revisions=revisions)
+    return _succeeding(new, find(file.id), file.effective_date, where)
 
 
 def _succeeding(
@@ -164,7 +203,7 @@ def _succeeding(
         if effective:
             raise ConsoleError(f"{where}: effective_date: {new.id} is new. Remove this line.")
         return new
-    new = replace(new, opening=old.opening, end_date=old.end_date)
+    new = replace(new, opening=old.opening, end_date=old.end_date, revisions=old.revisions)
     if effective is None:
         return replace(new, earlier=old.earlier) if new.parameters == old.parameters else new
     fixed = ("start_date", "start_level", "decimals")
@@ -177,7 +216,11 @@ def _succeeding(
     kept = [earlier for earlier in old.earlier if earlier.replaced_on < effective]
     in_force = old.all_parameters[len(kept)]
     added = [Earlier(effective, in_force)] if in_force != new.parameters else []
-    return replace(new, earlier=(*kept, *added))
+    earlier = (*kept, *added)
+    repeated = [own[:2] for own in earlier] == [own[:2] for own in old.earlier]
+    if repeated and new.parameters == old.parameters:
+        earlier = old.earlier  # The same file again charges nothing anew.
+    return replace(new, earlier=earlier)
 
 
 def from_document(document: Document, where: str) -> Definition:
@@ -197,7 +240,11 @@ def from_document(document: Document, where: str) -> Definition:
         validated(model, file.parameters, where),
         validated(Checks, file.checks, where),
         validated(Policy, file.policy, where),
-        tuple(Earlier(day, validated(model, p, where)) for day, p in sorted(file.earlier.items())),
+        tuple(
+            Earlier(day, validated(model, p, where), day in file.charged)
+            for day, p in sorted(file.earlier.items())
+        ),
         next((State(day, items) for day, items in file.opening.items()), None),
         file.end_date,
+        file.revisions,
     )

@@ -33,10 +33,15 @@ class Index:
     def __init__(self, definition: Definition, reference: Reference, decisions: Decisions) -> None:
         self.definition = definition
         self.decisions = decisions
-        self._changes = [earlier.replaced_on for earlier in definition.earlier]
+        dated = [earlier.replaced_on for earlier in definition.earlier]
+        # Market facts that were adopted from a date begin a version too.
+        self._changes = sorted({*dated, *reference.changes})
+        family_type, parameters = FAMILIES[definition.family], definition.all_parameters
         self._versions = [
-            FAMILIES[definition.family](definition.id, parameters, reference, decisions)
-            for parameters in definition.all_parameters
+            family_type(
+                definition.id, parameters[bisect_right(dated, day)], reference.on(day), decisions
+            )
+            for day in (date.min, *self._changes)
         ]
         if opening := definition.opening:
             family = self.family(opening.day)
@@ -84,10 +89,17 @@ class Index:
             last = calculation.levels.last_day
             if calculation.blocked_on or last is None:
                 break
-            state = replace(calculation.state(last), inherited=True) if calculation.state else None
+            state = _handed_over(calculation, last, charged=change not in self.definition.uncharged)
             later = self.family(change).calculate(inputs, end, state)
-            calculation = _continued(calculation, later if state else _linked(later, calculation))
+            later = later if calculation.state else _linked(later, calculation)
+            calculation = _continued(calculation, later)
         return calculation
+
+
+def _handed_over(calculation: Calculation, day: date, *, charged: bool) -> State:
+    if calculation.state:
+        return replace(calculation.state(day), inherited=True, charged=charged)
+    return State(day, {}, inherited=True, charged=charged, holdings=calculation.holdings(day))
 
 
 def _linked(later: Calculation, earlier: Calculation) -> Calculation:
@@ -139,6 +151,7 @@ def _continued(earlier: Calculation, later: Calculation) -> Calculation:
             *earlier.screen(checks),
             *(finding for finding in later.screen(checks) if finding.day > last),
         ],
+        holdings=lambda day: (earlier if day <= last else later).holdings(day),
         state=state if earlier.state else None,
         indicative=np.concatenate(
             [earlier.indicative, later.indicative[later.indicative > np.datetime64(last)]]

@@ -108,6 +108,23 @@ class Calendar:
 
         return replace(self, closed=days(self.closed, "closed"), short=days(self.short, "short"))
 
+    def status(self, day: date) -> str:
+        return "closed" if day in self.closed else "short" if day in self.short else "open"
+
+    def differing(self, other: "Calendar") -> list[date]:
+        """The weekdays of which the two say different things."""
+        days = (self.closed ^ other.closed) | (self.short ^ other.short)
+        return sorted(day for day in days if day.weekday() < 5)
+
+    def same_days(self, other: "Calendar") -> bool:
+        known = (self.first, self.last) == (other.first, other.last)
+        return self is other or (known and not self.differing(other))
+
+    def then(self, other: "Calendar", since: date) -> "Calendar":
+        """Its own days before a date, and the other's from that date on."""
+        taken = {day: other.status(day) for day in self.differing(other) if day >= since}
+        return replace(self.overridden(taken), last=other.last)
+
     @cached_property
     def _sessions(self) -> np.busdaycalendar:
         return np.busdaycalendar(holidays=to_days(sorted(self.closed)))

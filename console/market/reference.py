@@ -1,6 +1,6 @@
 """Calendars and contract dates as they stood at one moment."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass, field
 from datetime import date
 from functools import lru_cache, reduce
@@ -17,10 +17,39 @@ class Reference:
     markets: Mapping[str, Market]
     # Imported dates, by contract name and "last_trade" or "first_notice". They beat the rules.
     announced: Mapping[tuple[str, str], date] = field(default_factory=dict)
+    # By root, the facts that others replaced from a date on, with that date. The oldest first.
+    earlier: Mapping[str, tuple[tuple[date, Market], ...]] = field(default_factory=dict)
 
     def __or__(self, other: "Reference") -> "Reference":
         """The other's calendars and markets, and its own where the other has none."""
-        return Reference({**self.calendars, **other.calendars}, {**self.markets, **other.markets})
+        kept = {root: own for root, own in self.earlier.items() if root not in other.markets}
+        return Reference(
+            {**self.calendars, **other.calendars},
+            {**self.markets, **other.markets},
+            earlier={**kept, **other.earlier},
+        )
+
+    @property
+    def key(self) -> Hashable:
+        """Equal for two that have the very same calendars and facts."""
+        return (*self.calendars.values(), *self.markets.values(), *self.earlier.values())
+
+    @property
+    def changes(self) -> set[date]:
+        return {day for history in self.earlier.values() for day, _ in history}
+
+    def versions_of(self, root: str) -> list[Market]:
+        return [*(facts for _, facts in self.earlier.get(root, ())), self.markets[root]]
+
+    def on(self, day: date) -> "Reference":
+        """With the market facts that apply on a day."""
+        if not self.earlier:
+            return self
+        then = {
+            root: next((facts for until, facts in history if day < until), self.markets[root])
+            for root, history in self.earlier.items()
+        }
+        return Reference(self.calendars, {**self.markets, **then}, self.announced)
 
     def exchange_days(self, root: str) -> Calendar:
         return self.calendars[self.markets[root].calendar]
@@ -39,16 +68,24 @@ class Reference:
         return announced or (self._by_rule(contract, rule) if rule else None)
 
     def anchor(self, kind: str, contract: Contract) -> date:
-        """What a roll is counted back from: the expiry, the first notice, or the earlier."""
+        """What a roll is counted back from: the expiry, or the first notice if that is earlier.
+
+        With `by_market`, a first notice counts only in a market that has a rule for it.
+        """
         expiry = self.last_trade(contract)
+        if kind == "by_market" and not self.markets[contract.root].first_notice:
+            return expiry
         notice = expiry if kind == "expiry" else self.first_notice(contract) or expiry
         return min(expiry, notice)
 
     def differences(self, other: "Reference") -> list[str]:
         """The calendars and markets that both have, but not alike."""
         days = [(name, own, other.calendars.get(name, own)) for name, own in self.calendars.items()]
-        return [name for name, a, b in days if (a.closed, a.short) != (b.closed, b.short)] + [
-            root for root, own in self.markets.items() if other.markets.get(root, own) != own
+        return [name for name, a, b in days if not a.same_days(b)] + [
+            root
+            for root, own in self.markets.items()
+            if root in other.markets
+            and (own, self.earlier.get(root)) != (other.markets[root], other.earlier.get(root))
         ]
 
     def _by_rule(self, contract: Contract, rule: str) -> date:

@@ -38,6 +38,7 @@ class Family(ABC, Generic[P]):
     parameters_type: ClassVar[type[Parameters]]
     roll_verb: ClassVar[str] = "Roll"
     resumable: ClassVar[bool] = True  # Whether it can start from a state.
+    trades_into_versions: ClassVar[bool] = False  # Whether a dated version has trades to pay for.
 
     def __init__(
         self, index: str, parameters: P, reference: Reference, decisions: Decisions
@@ -101,7 +102,7 @@ class Family(ABC, Generic[P]):
 
     def calculate(self, inputs: Inputs, to: date, opening: State | None = None) -> Calculation:
         """From the start date, or an opening state's day, to `to` or a blocking finding."""
-        first = opening.day if opening else self.parameters.start_date
+        first = opening.day if opening and self.resumable else self.parameters.start_date
         days = np.union1d(to_days([first]), self.calculated.between(first, to))
         with np.errstate(all="ignore"):
             calculation = self.formulas(inputs, days, opening).until_blocked()

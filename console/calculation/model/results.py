@@ -13,10 +13,12 @@ from console.calculation.model.levels import EXACT_DIGITS, Levels
 from console.calculation.model.reliance import Reliance, on_levels
 from console.calculation.model.rounding import rounded
 from console.calculation.model.settings import Checks
-from console.calculation.model.state import State
+from console.calculation.model.state import Holdings, State
 from console.calculation.model.steps import Step
 from console.market.calendars import Days, to_days
 from console.tables import Table
+
+TRADE_COLUMNS = ("market", "contract", "side", "price", "size_pct", "cost_bp", "note")
 
 
 @dataclass(frozen=True, order=True)
@@ -58,6 +60,7 @@ class Calculation:
     state: Callable[[date], State] | None = None
     indicative: Days = field(default_factory=lambda: to_days([]))
     notes: Sequence[str] = ()
+    holdings: Callable[[date], Holdings] = lambda _: {}  # For a family that has no state.
 
     @cached_property
     def published(self) -> dict[str, Levels]:

@@ -1,11 +1,22 @@
 """An index after one day's close: all that the next day builds on, apart from inputs."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal, InvalidOperation
+from typing import NamedTuple
 
 from console.calculation.model.settings import ParameterError
+
+
+class Holding(NamedTuple):
+    contract: str
+    weight: float  # As a share of the level.
+    price: float
+    cost: float  # Of trading one contract, in the units of its price.
+
+
+Holdings = Mapping[str, dict[str, Holding]]  # By published series and market.
 
 
 @dataclass(frozen=True)
@@ -13,6 +24,8 @@ class State:
     day: date
     items: Mapping[str, str]
     inherited: bool = False  # From the version before, rather than from a person.
+    charged: bool = False  # Whether the trades out of the version before are paid for.
+    holdings: Holdings = field(default_factory=dict)  # All there is, if a family cannot resume.
 
     @classmethod
     def of(cls, day: date, items: Mapping[str, object]) -> "State":

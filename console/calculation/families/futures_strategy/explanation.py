@@ -6,15 +6,20 @@ import numpy as np
 
 from console.calculation.families.futures_strategy.costs import Costs
 from console.calculation.families.futures_strategy.formulas import Tree
+from console.calculation.families.futures_strategy.handover import Handover
 from console.calculation.families.futures_strategy.parts import Basket, Node, RiskControl
 from console.calculation.families.futures_strategy.roll_index import NONE
+from console.calculation.model.results import TRADE_COLUMNS
 from console.calculation.model.steps import Step, Term, call, heading, total, worked
 from console.market.contracts import Contract
 from console.tables import Cell, Table
 
 
 class Day:
-    def __init__(self, tree: Tree, costs: Costs, node: RiskControl, t: int) -> None:
+    def __init__(
+        self, tree: Tree, costs: Costs, node: RiskControl, t: int, handover: Handover | None
+    ) -> None:
+        self._handover = handover if handover and handover.t == t else None
         self._tree, self._costs, self._node, self._t = tree, costs, node, t
         positions = node.positions(tree.universe)
         self._before, self._after = positions[t - 1], positions[t]
@@ -30,7 +35,10 @@ class Day:
         last = Step("G(t−1)", "before costs", float(node.levels[t - 1]))
         results = total(result for _, result, _ in markets)
         gross = Step("G(t)", "before costs", float(node.levels[t]), last + results, "2.3")
-        paid = Step("c(t)", "costs", share, total(cost for _, _, cost in markets) / gross, "2.3")
+        costs = total(cost for _, _, cost in markets) / gross
+        if self._handover:
+            costs += self._handover.step(node.name)
+        paid = Step("c(t)", "costs", share, costs, "2.3")
         before = Step("I(t−1)", f"level on {days[t - 1]}, unrounded", previous)
         note = "" if self._tree.universe.business[t] else "indicative: no business day, no trades"
         steps = (heading("Markets", (block for block, _, _ in markets)),)
@@ -167,12 +175,22 @@ class Day:
             "Positions": Table(
                 ("market", "class", "contract", "price", "units", "weight_pct"), positions
             ),
-            "Trades": Table(("market", "contract", "side", "price", "size_pct", "cost_bp"), trades),
+            "Trades": Table(TRADE_COLUMNS, [*self._version_trades(), *((*x, "") for x in trades)]),
         }
         if self._rebalancing is not None:
             columns = ("basket", "market", "signal", "rank", "side", "weight")
             found["Signals"] = Table(columns, list(self._signals(self._rebalancing)))
         return found
+
+    def _version_trades(self) -> Iterator[tuple[Cell, ...]]:
+        if handover := self._handover:
+            note = f"into the new version, at the close of {handover.day}"
+            for trade in handover.trades[self._node.name]:
+                size, held = trade.after - trade.before, trade.holding
+                yield (
+                    *(trade.market, held.contract, "buy" if size > 0 else "sell", held.price),
+                    *(_short(100 * size), _short(1e4 * trade.cost), note),
+                )
 
     def _signals(self, at: int) -> Iterator[tuple[Cell, ...]]:
         for node in self._node.tree():

@@ -21,6 +21,7 @@ from console.calculation.families.futures_strategy.formulas import (
     Tree,
     parts,
 )
+from console.calculation.families.futures_strategy.handover import Handover, holdings
 from console.calculation.families.futures_strategy.markets import Context, MarketHistory, plan
 from console.calculation.families.futures_strategy.parameters import StrategyParameters
 from console.calculation.families.futures_strategy.parts import START, RiskControl
@@ -50,6 +51,7 @@ _STEP_BACK = timedelta(10)
 class FuturesStrategy(Family[StrategyParameters]):
     parameters_type = StrategyParameters
     resumable = False
+    trades_into_versions = True
 
     @classmethod
     def sources(
@@ -148,6 +150,10 @@ class FuturesStrategy(Family[StrategyParameters]):
         tree = Tree(self.index, context, markets)
         costs = Costs(tree)
         shares = {node.name: costs.share(node) for node in tree.published}
+        handover = Handover(tree, costs, opening) if opening and opening.charged else None
+        if handover:
+            for name, share in shares.items():
+                share[handover.t : handover.t + 1] += handover.cost(name)
         findings = [*(f for market in markets for f in market.findings()), *self._undefined(tree)]
         levels = {
             node.name: Series(days, START * after_costs(node, shares[node.name]))
@@ -162,7 +168,7 @@ class FuturesStrategy(Family[StrategyParameters]):
                 return self.first_day(series, day, float(unrounded.values[0]), "1")
             previous, level = unrounded.values[at - 1 : at + 1].tolist()
             node = next(node for node in tree.published if node.name == series)
-            steps = Day(tree, costs, node, t)
+            steps = Day(tree, costs, node, t, handover)
             step = steps.level(previous, level, float(shares[series][t]))
             root = self.published_step(series, day, step, "2.6", steps.structure())
             return Explanation(root, steps.move(previous, level), steps.tables(level))
@@ -178,6 +184,7 @@ class FuturesStrategy(Family[StrategyParameters]):
             partial(reliance, tree),
             indicative=days[~tree.universe.business],
             notes=notes,
+            holdings=partial(holdings, tree, costs),
         )
 
     def _rebased(self, levels: Series, first: int, stop: date) -> tuple[Series, list[str]]:

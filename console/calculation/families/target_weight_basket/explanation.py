@@ -2,7 +2,9 @@
 
 from console.calculation.families.target_weight_basket.formulas import YEAR, Basket
 from console.calculation.model.inputs import Observation
+from console.calculation.model.results import TRADE_COLUMNS
 from console.calculation.model.steps import Step, call, heading, total, worked
+from console.tables import Table
 
 
 class Day:
@@ -11,6 +13,7 @@ class Day:
         members = range(len(basket.components))
         self._weights = [self._weight("w(t)", t, i) for i in members]
         self._last_weights = [self._weight("w(t−1)", t - 1, i) for i in members]
+        self._exits = basket.exits if t == 1 else {}
         self._returns = [self._weighted_return(i) for i in members]
         self._costs = self._cost_steps()
         self._last_level = float(basket.chained[t - 1])
@@ -39,7 +42,11 @@ class Day:
         basket, p, t = self._basket, self._basket.p, self._t
         days = Step("DCF", f"calendar days since {basket.days[t - 1]}", float(basket.dcf[t]))
         pairs = zip(self._weights, self._last_weights, strict=True)
-        turnover = total(call("ABS", new - old) for new, old in pairs)
+        dropped = (
+            Step("w(t−1)", f"weight of {name}, which this version drops", weight, None, "3.4")
+            for name, weight in self._exits.items()
+        )
+        turnover = total(call("ABS", x) for x in (*(new - old for new, old in pairs), *dropped))
         rates = zip(basket.rc.tolist(), self._weights, strict=True)
         held = total(rc * call("ABS", weight) for rc, weight in rates)
         traded = p.transaction_cost * turnover
@@ -58,6 +65,25 @@ class Day:
         formula = call("MAX", 0, previous * (growth - arf - ttc - trc))
         base = heading("Base index level, B(t)", (), float(basket.base[t]))
         return Step("Index(t)", "unrounded", float(basket.levels[t]), formula, "3.1", steps=(base,))
+
+    def tables(self) -> dict[str, Table]:
+        """On a dated version's first day, its trades."""
+        basket = self._basket
+        if not (basket.enters_version and self._t == 1):
+            return {}
+        sizes = dict(zip(basket.p.components, (basket.w[1] - basket.w[0]).tolist(), strict=True))
+        sizes |= {name: -weight for name, weight in self._exits.items()}
+        cost_bp = 1e4 * basket.p.transaction_cost
+        rows = [
+            (
+                *(name, "", "buy" if size > 0 else "sell", None),
+                *(round(100 * size, 8), round(cost_bp * abs(size), 8)),
+                "dropped by the new version" * (name in self._exits),
+            )
+            for name, size in sizes.items()
+            if size
+        ]
+        return {"Trades": Table(TRADE_COLUMNS, rows)}
 
     def move(self) -> dict[str, float]:
         last = self._last_level

@@ -38,6 +38,7 @@ _RATE_LAG = 2
 class TargetWeightBasket(Family[BasketParameters]):
     parameters_type = BasketParameters
     roll_verb = "Roll start"
+    trades_into_versions = True
 
     @classmethod
     def sources(
@@ -170,7 +171,7 @@ class TargetWeightBasket(Family[BasketParameters]):
                 return self.first_day(self.index, day, float(basket.levels[0]), "3.1")
             steps = Day(basket, t)
             root = self.published_step(self.index, day, steps.level(), "3.6")
-            return Explanation(root, steps.move())
+            return Explanation(root, steps.move(), steps.tables())
 
         def screen(checks: Checks) -> list[Finding]:
             own = p.weights_of is None

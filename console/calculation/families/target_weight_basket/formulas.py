@@ -44,6 +44,9 @@ class Basket:
         self.parts[1:] = np.where(w[1:] == 0, 0, w[1:] * (self.ic[1:] / self.ic[:-1] - 1))
         self.growth = 1 + self.parts.sum(axis=1)  # 3.2
         turnover = np.abs(np.diff(w, axis=0, prepend=w[:1])).sum(axis=1)
+        self.enters_version = bool(opening and opening.charged)
+        self.exits = _dropped(opening, p.components) if opening and opening.charged else {}
+        turnover[1:2] += sum(map(abs, self.exits.values()))
         self.ttc = p.transaction_cost * turnover  # 3.4
         self.trc = (self.rc * np.abs(w)).sum(axis=1) * self.dcf / YEAR  # 3.5
         self._deduction = p.adjusted_return_factor * self.dcf / YEAR
@@ -84,6 +87,13 @@ class Basket:
             items[f"weight.{component.name}"] = self.w[t, i]
             items[f"level.{component.name}"] = self.ic[t, i]
         return State.of(self.days[t].item(), items)
+
+
+def _dropped(opening: State, components: tuple[str, ...]) -> dict[str, float]:
+    """The last weights of the components that a dated version leaves out. They are sold."""
+    held = (item.removeprefix("weight.") for item in opening.items if item.startswith("weight."))
+    gone = (name for name in held if name not in components)
+    return {name: opening.number(f"weight.{name}", signed=True) for name in gone}
 
 
 def given(opening: State | None, name: str, otherwise: float, *, signed: bool = False) -> float:

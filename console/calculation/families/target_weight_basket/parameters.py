@@ -19,7 +19,7 @@ from console.calculation.model.settings import (
 class Roll(Settings):
     """A row of Appendix 2, Table 2. A market without a first notice day rolls on its expiry."""
 
-    anchor: Literal["expiry", "first_notice"] = "first_notice"
+    anchor: Literal["by_market", "expiry", "first_notice"] = "by_market"
     offset: int = Field(default=-6, ge=-15, le=-1)
     days: int = Field(default=5, ge=1, le=15)
 
