@@ -148,6 +148,7 @@ class TodayScreen(Screen):
             Stage.SUBMITTED: may("approver") and bool(stages[Stage.SUBMITTED]),
         }
         stages[Stage.WAITING] += shown.new_files
+        stages[Stage.DUE] += sum(standing.is_due for standing in shown.standings)
         urgent = (
             *[Stage.WAITING] * bool(shown.new_files),
             Stage.DUE,
@@ -178,7 +179,8 @@ class TodayScreen(Screen):
 
     def _calculable(self) -> list[str]:
         """Those that wait only if nothing else is due: the run then says what is wrong."""
-        return self._at(Stage.DUE, Stage.BLOCKED) or self._at(Stage.WAITING)
+        corrected = [s.index for s in self._shown.standings if s.is_due] if self._shown else []
+        return self._at(Stage.DUE, Stage.BLOCKED) + corrected or self._at(Stage.WAITING)
 
     def _import(self) -> None:
         importing.import_inbox(self, self.desk, or_choose=True)

@@ -58,6 +58,7 @@ class Standing:
     request: int | None = None
     deadline: datetime | None = None
     is_late: bool = False
+    is_due: bool = False  # A correction is to be decided, and the index also has to be run.
 
     @property
     def is_current(self) -> bool:
@@ -133,7 +134,10 @@ class Assessment:
             run = self._fresh
             later = alerts.still_open(alerts.of_run(self._ws, run, self._signed)) if run else []
             also = f"Also {count(len(later), 'open alert')}. " if later else ""
-            return replace(self._at(Stage.CORRECTION, also + detail), missing=row.missing)
+            due = run is None or row.stage in (Stage.DUE, Stage.BLOCKED)
+            return replace(
+                self._at(Stage.CORRECTION, also + detail), missing=row.missing, is_due=due
+            )
         if row.stage == Stage.APPROVED and self._has_disrupted_level():
             return self._at(Stage.ALERTS, detail)
         return replace(row, detail=f"{row.detail.rstrip('.')}. {detail}")
