@@ -115,6 +115,7 @@ def test_the_header_of_the_apis_approved_levels(approved):
         "index",
         "level",
         "status",
+        "note",
     ]
 
 
