@@ -63,8 +63,22 @@ def backup(context: typer.Context, file: Path) -> None:
 
 
 @app.command()
-def restore(context: typer.Context, file: Path) -> None:
-    """Put a backup in the workspace's place. What was there is kept beside it."""
+def restore(
+    context: typer.Context,
+    file: Path,
+    dry_run: Annotated[
+        bool, typer.Option("--dry-run", help="Only list what would be lost.")
+    ] = False,
+) -> None:
+    """Put a backup in the workspace's place, and list what that loses."""
     given = invocation(context)
-    kept = backups.restore(given.path, file, given.sign_in)
-    say(f"Restored {given.path}.{f' What it held is kept as {kept}.' if kept else ''}")
+    if dry_run:
+        lost = backups.preview(given.path, file, given.sign_in)
+        said = f"Restoring {file} would lose {lost.in_words()}. Nothing was restored."
+    else:
+        kept, lost = backups.restore(given.path, file, given.sign_in)
+        said = f"Restored {given.path}."
+        if kept:
+            said += f" That lost {lost.in_words()}. What it held is kept as {kept}."
+    show(lost.table())
+    say(said)

@@ -44,7 +44,11 @@ def build(path: Path) -> None:
                     Session(ws, None if name == "admin" else "admin"), name, name, PASSWORD
                 )
             _sign_off(ws, [Path(history)])
-        fresh.replace(path)
+        if location.is_absent(path):
+            location.move_into_place(fresh, path)
+        else:  # Not by renaming, as the old demo may be open and have a log.
+            with Workspace.open(path) as old_demo, Workspace.open(fresh) as new_demo:
+                old_demo.replace_with(new_demo)
     except OSError as error:
         raise ConsoleError(
             f"The demo cannot be written at {path}: {error.strerror}. Close it if it is open, or "

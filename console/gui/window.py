@@ -12,7 +12,6 @@ from console.gui import theme
 from console.gui.commands import Command, WindowActions, menus
 from console.gui.desk import Desk
 from console.gui.dialogs import helping
-from console.gui.dialogs.form import Form
 from console.gui.entrance import SignInPage, WelcomePage
 from console.gui.file_choosers import choose_existing, choose_new
 from console.gui.shell import Shell
@@ -20,8 +19,6 @@ from console.gui.widgets.activity import Activity
 from console.gui.widgets.controls import column, label, panel
 from console.gui.widgets.notice import Notice
 from console.gui.widgets.table import TableView
-from console.operations.access import backups
-from console.operations.access.session import Session
 
 _WORKSPACES = "Workspaces (*.db)"
 
@@ -127,16 +124,9 @@ class MainWindow(QMainWindow):
 
     def restore_backup(self) -> None:
         def chosen(files: list[Path]) -> None:
-            def restore(session: Session) -> tuple[Path, Path | None]:
-                path = session.ws.path
-                return path, backups.restore(path, files[0], lambda ws: Session(ws, session.user))
+            from console.gui.dialogs import restoring
 
-            text = (
-                f"{files[0].name} takes this workspace's place. What it holds now is kept in a "
-                "file beside it."
-            )
-            form = Form(self, self.desk, "Restore a backup", text, {}, "Restore")
-            form.on_confirm(lambda: form.perform(restore, lambda done: self.open(done[0])))
+            restoring.restore(self, self.desk, files[0], self.open)
 
         choose_existing(
             self, "Choose a backup", self.desk.folder("export"), _WORKSPACES, chosen, many=False

@@ -12,7 +12,8 @@ from console.store.audit import Entry, Sealed
 from console.store.workspace import Workspace
 from console.wording import listed
 
-_SCHEMA = "SELECT type, name FROM sqlite_master WHERE type IN ('table', 'trigger')"
+_SCHEMA = "SELECT type, name, sql FROM sqlite_master WHERE substr(tbl_name, 1, 1) != '_'"
+_Schema = dict[tuple[str, str], str | None]
 
 
 def problems(ws: Workspace, known_head: str = "") -> Iterator[str]:
@@ -21,24 +22,37 @@ def problems(ws: Workspace, known_head: str = "") -> Iterator[str]:
         if damage != "ok":
             yield f"The file is damaged: {damage}"
     with Workspace.in_memory() as fresh:
-        wanted = fresh.rows(_SCHEMA)
-    removed = set(wanted) - set(ws.rows(_SCHEMA))
-    if lost := sorted(name for kind, name in removed if kind == "table"):
+        wanted, found = _schema(fresh), _schema(ws)
+    if lost := sorted(name for kind, name in wanted.keys() - found.keys() if kind == "table"):
         yield f"Tables were removed from the database: {listed(lost)}."
         return
     entries = audit.entries(ws)
     yield from _chain(entries)
     if known_head and not any(str(entry.hash).startswith(known_head) for entry in entries):
         yield f"No audit entry has the hash {known_head}: the trail was cut short or rewritten."
-    tables = [name for kind, name in wanted if kind == "table" and name[0] != "_"]
+    tables = [name for kind, name in wanted if kind == "table"]
     yield from _seals(ws, entries, [name for name in tables if name not in schema.UNSEALED])
     yield from _input_values(ws)
     yield from _published_levels(ws)
     yield from _blobs(ws)
-    if removed:
-        yield (
-            f"Protections were removed from the database: {listed(sorted(n for _, n in removed))}."
-        )
+    yield from _protections(wanted, found)
+
+
+def _schema(ws: Workspace) -> _Schema:
+    return {(kind, name): sql for kind, name, sql in ws.rows(_SCHEMA)}
+
+
+def _protections(wanted: _Schema, found: _Schema) -> Iterator[str]:
+    """An added index or table can do no harm, but an added trigger can."""
+    changed = [key for key in wanted.keys() & found.keys() if wanted[key] != found[key]]
+    added = [key for key in found.keys() - wanted.keys() if key[0] == "trigger"]
+    for what, keys in (
+        ("Protections were removed from", wanted.keys() - found.keys()),
+        ("Definitions were changed in", changed),
+        ("Triggers were added to", added),
+    ):
+        if keys:
+            yield f"{what} the database: {', '.join(sorted(name for _, name in keys))}."
 
 
 def _chain(entries: list[Entry]) -> Iterator[str]:

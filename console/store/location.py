@@ -8,7 +8,12 @@ from pathlib import Path
 from console.errors import ConsoleError
 from console.store import schema
 
-_NETWORK_FILE_SYSTEMS = ("nfs", "nfs4", "cifs", "smb3", "smbfs", "fuse.sshfs", "9p")
+JOURNALS = ("-wal", "-journal")
+_COMPANIONS = (*JOURNALS, "-shm")
+_NETWORK_FILE_SYSTEMS = (
+    *("nfs", "nfs4", "cifs", "smb3", "smbfs", "fuse.sshfs", "9p"),
+    *("afs", "ceph", "fuse.glusterfs", "lustre", "vboxsf", "virtiofs"),
+)
 
 
 def is_absent(path: Path) -> bool:
@@ -16,7 +21,48 @@ def is_absent(path: Path) -> bool:
     return not path.exists() or (path.is_file() and path.stat().st_size == 0)
 
 
-def require_workspace(path: Path) -> None:
+def is_writable(path: Path) -> bool:
+    """The folder counts too, since the journal is made there."""
+    return os.access(path, os.W_OK) and os.access(path.resolve().parent, os.W_OK)
+
+
+def identity(path: Path) -> tuple[int, int] | None:
+    """The same under all of a file's names. None if there is no such file."""
+    try:
+        status = path.stat()
+    except OSError:
+        return None
+    return status.st_dev, status.st_ino
+
+
+def is_same_file(one: Path, other: Path) -> bool:
+    return (identity(one) or one.resolve()) == (identity(other) or other.resolve())
+
+
+def companion(path: Path, suffix: str) -> Path:
+    return path.with_name(f"{path.name}{suffix}")
+
+
+def log_of(path: Path) -> Path:
+    return companion(path, "-wal")
+
+
+def require_apart(path: Path, workspace: Path) -> None:
+    own = (companion(workspace.resolve(), suffix) for suffix in ("", *_COMPANIONS))
+    if any(is_same_file(path, file) for file in own):
+        raise ConsoleError(f"{path} is the workspace itself. Choose another name.")
+
+
+def make_folder_of(path: Path) -> None:
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise ConsoleError(
+            f"{path} cannot be created: {error.strerror}. Choose another folder."
+        ) from None
+
+
+def require_header(path: Path) -> None:
     """Reads the header alone: SQLite would write to a stranger's file that has a journal."""
     if is_absent(path):
         raise ConsoleError(
@@ -50,15 +96,16 @@ def staging(path: Path) -> Path:
 def beside(path: Path, why: str) -> Path:
     """An unused name for a copy of a workspace."""
     names = (f"{path.stem}.{why}{f'-{n}' if n > 1 else ''}{path.suffix}" for n in count(1))
-    return next(copy for copy in map(path.with_name, names) if not copy.exists())
+    copies = map(path.with_name, names)
+    return next(copy for copy in copies if not (copy.exists() or log_of(copy).exists()))
 
 
 def set_aside(path: Path, kept: Path) -> None:
     """With its journal, which SQLite would otherwise apply to the next file of that name."""
     try:
-        path.rename(kept)
-        if (journal := path.with_name(f"{path.name}-journal")).exists():
-            journal.rename(kept.with_name(f"{kept.name}-journal"))
+        for suffix in ("", *_COMPANIONS):
+            if companion(path, suffix).exists():
+                companion(path, suffix).rename(companion(kept, suffix))
     except OSError as error:
         raise ConsoleError(
             f"{path} cannot be moved: {error.strerror}. Close it everywhere."
@@ -67,6 +114,8 @@ def set_aside(path: Path, kept: Path) -> None:
 
 def move_into_place(staged: Path, path: Path) -> None:
     """Gives a finished file its name, unless another process has taken the name meanwhile."""
+    if is_absent(path) and any(companion(path, suffix).exists() for suffix in JOURNALS):
+        set_aside(path, beside(path, "left-over"))  # Of a file that was removed after a crash.
     try:
         os.link(staged, path)
     except OSError:  # The name is taken, or the file system has no links.

@@ -1,5 +1,6 @@
 """Published levels: a record of their own, which only an approved request writes."""
 
+import json
 from collections.abc import Iterable, Sequence
 from datetime import date
 from decimal import Decimal
@@ -73,6 +74,15 @@ def publications(
         last,
     )
     return {row[0]: Publication(*row[1:]) for row in rows}
+
+
+def indices_of(ws: Workspace, requests: Iterable[int]) -> list[str]:
+    """Those of which some requests published levels."""
+    query = (
+        "SELECT DISTINCT index_id FROM publications "
+        "WHERE request_id IN (SELECT value FROM json_each(?)) ORDER BY 1"
+    )
+    return [index for (index,) in ws.rows(query, json.dumps(list(requests)))]
 
 
 def series_of(ws: Workspace, index: str) -> list[str]:

@@ -124,22 +124,27 @@ def _put_blocks(ws: Workspace, series: Series) -> list[int]:
     ]
 
 
-def _unpacked(ws: Workspace, decimals: int, blocks: list[int]) -> Levels:
-    packed = np.frombuffer(b"".join(blobs.get(ws, block) for block in blocks), _LEVEL)
-    return Levels(Series(to_days(packed["day"]), packed["level"].copy()), decimals)
+def _unpacked(ws: Workspace, decimals: int, blocks: list[int], first: date) -> Levels:
+    """From the last block back, reading no more than is needed."""
+    parts, since = [np.empty(0, _LEVEL)], np.datetime64(first).astype(np.int64)
+    for block in reversed(blocks):
+        parts.append(np.frombuffer(blobs.get(ws, block), _LEVEL))
+        if parts[-1]["day"][0] <= since:
+            break
+    packed = np.concatenate(parts[::-1])
+    return Levels(Series(to_days(packed["day"]), packed["level"].copy()), decimals).between(first)
 
 
-def levels(ws: Workspace, run: Run) -> dict[str, Levels]:
+def levels(ws: Workspace, run: Run, first: date = date.min) -> dict[str, Levels]:
     """The levels of the index and of the series published with it."""
     stored = blobs.get_json(ws, run.levels_id)
-    return {series: _unpacked(ws, *blocks) for series, blocks in stored.items()}
+    return {name: _unpacked(ws, places, blocks, first) for name, (places, blocks) in stored.items()}
 
 
 def levels_since(ws: Workspace, run: Run, first: date) -> Levels:
-    """The index's own, reading no more than is needed."""
+    """The index's own."""
     decimals, blocks = blobs.get_json(ws, run.levels_id)[run.index]
-    days = ((run.last_day or first) - first).days
-    return _unpacked(ws, decimals, blocks[-2 - max(days, 0) // _BLOCK :]).between(first)
+    return _unpacked(ws, decimals, blocks, first)
 
 
 def _put_flags(ws: Workspace, flags: Flags) -> int:

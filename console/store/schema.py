@@ -1,8 +1,9 @@
 """The workspace's tables, as numbered migrations. A released migration is never edited."""
 
 import sqlite3
-from collections.abc import Callable
 from typing import TYPE_CHECKING
+
+from console.store import protections
 
 if TYPE_CHECKING:
     from sqlite_utils import Database
@@ -155,6 +156,15 @@ CREATE TABLE repeats (
     id INTEGER PRIMARY KEY, batch_id INTEGER NOT NULL UNIQUE REFERENCES batches,
     blob_id INTEGER REFERENCES blobs
 );
+
+-- Levels that had been published when a backup without them was restored.
+CREATE TABLE lost_levels (
+    id INTEGER PRIMARY KEY, index_id TEXT NOT NULL, series TEXT NOT NULL, day TEXT NOT NULL,
+    level TEXT, status TEXT NOT NULL, submitted_by TEXT NOT NULL, approved_by TEXT NOT NULL,
+    approved_at TEXT NOT NULL, approval TEXT NOT NULL, lost_at TEXT NOT NULL,
+    after_request INTEGER NOT NULL
+);
+CREATE INDEX lost_levels_day ON lost_levels (index_id, day);
 """
 
 # Their rows are sealed through a digest in another table, or by the chain itself.
@@ -169,7 +179,7 @@ def format_2(db: "Database") -> None:
     db.executescript(_FORMAT_2)
 
 
-MIGRATIONS: list[Callable[["Database"], None]] = [format_1, format_2]
+MIGRATIONS: list[protections.Migration] = [format_1, format_2]
 
 
 def format_version() -> int:
@@ -185,26 +195,7 @@ def upgrade(connection: sqlite3.Connection) -> None:
 
     db, migrations = Database(connection, execute_plugins=False), Migrations("workspace")
     for migration in MIGRATIONS:
-        migrations()(migration)
+        migrations()(protections.kept_through(migration))
     migrations.apply(db)
-    for table in db.table_names():
-        if not table.startswith(("_", "sqlite_")):
-            _protect(db, table)
     db.execute(f"PRAGMA application_id = {APPLICATION_ID}")
     db.execute(f"PRAGMA user_version = {format_version()}")
-
-
-def _protect(db: "Database", name: str) -> None:
-    """Makes a table append-only. Done after every upgrade, as a rebuilt table loses triggers."""
-    table = db.table(name)
-    keys = {tuple(table.pks), *(tuple(index.columns) for index in table.indexes if index.unique)}
-    # REPLACE deletes without firing a delete trigger, so it is stopped as an insert.
-    taken = " OR ".join(
-        f"EXISTS (SELECT 1 FROM {name} WHERE {' AND '.join(f'{c} = NEW.{c}' for c in key)})"
-        for key in sorted(keys)
-    )
-    for event, condition in (("UPDATE", "1"), ("DELETE", "1"), ("INSERT", taken)):
-        db.execute(
-            f"CREATE TRIGGER IF NOT EXISTS {name}_guard_{event.lower()} BEFORE {event} ON {name} "
-            f"WHEN {condition} BEGIN SELECT RAISE(ABORT, '{name} is append-only'); END"
-        )

@@ -1,36 +1,18 @@
 """Opening a workspace, and its transactions."""
 
-import shutil
 import sqlite3
-from collections.abc import Hashable, Iterable, Iterator, Sequence
-from contextlib import closing, contextmanager
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from contextlib import closing, contextmanager, suppress
 from itertools import chain, islice
 from pathlib import Path
 from typing import Any, NamedTuple, Self
 
-from console.errors import ConsoleError
-from console.store import location, schema
+from console.store import connections, location, schema
+from console.store.failures import CannotOpenError, ReadOnlyError, explained, failure
+from console.store.snapshots import Snapshot
 
 BUSY_SECONDS = 30.0
 _ROWS_A_STATEMENT = 100
-
-_CURES = {
-    "BUSY": "is busy: another process is writing to it. Try again in a moment",
-    "READONLY": "is read-only. Get write access to the file and its folder",
-    "CANTOPEN": "cannot be opened. Check that you may write to the file and its folder",
-    "FULL": "cannot grow: the disk is full. Free some space and try again",
-    "IOERR": "cannot be written or read. Check the disk, and that it is not full",
-    "CORRUPT": "is damaged. Restore it from a backup",
-    "NOTADB": "is damaged. Restore it from a backup",
-}
-
-
-class ReadOnlyError(ConsoleError):
-    """The workspace can be read but not written."""
-
-
-class DamagedError(ConsoleError):
-    """The file is a workspace, but SQLite cannot read it."""
 
 
 class Stamp(NamedTuple):
@@ -46,7 +28,9 @@ class Workspace:
     def __init__(self, path: Path, connection: sqlite3.Connection) -> None:
         self.path = path
         self._connection = connection
-        self._seen: tuple[int, int] | None = None
+        self._snapshot: Snapshot | None = None
+        self._seen: int | None = None
+        self._cached_under: int | None = None
         # The first id of each table that was added to since the last audit entry.
         self.unsealed: dict[str, int] = {}
         # What was read of append-only records, under names that say as of when.
@@ -56,8 +40,14 @@ class Workspace:
 
     @classmethod
     def open(cls, path: Path) -> Self:
-        location.require_workspace(path)
-        return cls._connect(path, path, "rw")
+        """One that cannot be written is read from a private copy, where it can be upgraded."""
+        connections.require_workspace(path)
+        if location.is_writable(path):
+            with suppress(ReadOnlyError, CannotOpenError):  # Windows does not tell beforehand.
+                return cls._connect(path, path, "rw")
+        workspace = cls.copy_of(path)
+        workspace.rows("PRAGMA query_only = ON")
+        return workspace
 
     @classmethod
     def in_memory(cls) -> Self:
@@ -70,47 +60,38 @@ class Workspace:
     def staged(cls, path: Path) -> Iterator[Self]:
         """A new workspace that appears at `path` only if the block succeeds."""
         staged = location.staging(path)
-        try:
-            path.parent.mkdir(parents=True, exist_ok=True)
-        except OSError as error:
-            raise ConsoleError(
-                f"{path} cannot be created: {error.strerror}. Choose another folder."
-            ) from None
+        location.make_folder_of(path)
         try:
             with cls._connect(path, staged, "rwc") as workspace:
                 yield workspace
+                with explained(path):  # Only now, as a log would write everything twice.
+                    connections.choose_journal(workspace._connection, path)
             location.move_into_place(staged, path)
         finally:
             staged.unlink(missing_ok=True)
 
     @classmethod
-    @contextmanager
-    def copy_of(cls, source: Path, temporary: Path) -> Iterator[Self]:
-        """A copy to work on, which leaves a backup of an older format as it is."""
-        location.require_workspace(source)
+    def copy_of(cls, source: Path) -> Self:
+        """A copy to work on until it is closed, which leaves an older format as it is."""
+        connections.require_workspace(source)
+        snapshot = Snapshot(source, BUSY_SECONDS)
         try:
-            try:
-                temporary.parent.mkdir(parents=True, exist_ok=True)
-                shutil.copyfile(source, temporary)
-            except OSError as error:
-                raise ConsoleError(
-                    f"{source} cannot be copied: {error.strerror}. Check the disk."
-                ) from None
-            with cls._connect(source, temporary, "rw") as copy:
-                yield copy
-        finally:
-            temporary.unlink(missing_ok=True)
+            copy = cls._connect(source, snapshot.file, "rw")
+        except BaseException:
+            snapshot.remove()
+            raise
+        copy._snapshot = snapshot
+        return copy
 
     @classmethod
     def _connect(cls, path: Path, file: Path, mode: str) -> Self:
-        # An empty authority, so that a Windows share's host stays part of the path.
-        address = file.resolve().as_uri().removeprefix("file://")
-        uri = f"file://{'' if address.startswith('/') else '//'}{address}?mode={mode}"
-        with _explained(path):
-            connection = sqlite3.connect(uri, uri=True, timeout=BUSY_SECONDS)
+        with explained(path):
+            connection = connections.connect(file, mode, BUSY_SECONDS)
             try:
                 workspace = cls(path, connection)
                 workspace._upgrade(keep_copy=file == path)
+                if file == path:
+                    connections.choose_journal(connection, path)
             except BaseException:
                 connection.close()
                 raise
@@ -119,14 +100,25 @@ class Workspace:
     def _upgrade(self, *, keep_copy: bool = False) -> None:
         version = self.value("PRAGMA user_version")
         location.require_known_format(self.path, version)
-        if version < schema.format_version():
-            if version and keep_copy:
-                self.copy_to(location.beside(self.path, f"format-{version}"))
-            with self._transaction("IMMEDIATE"):
+        if version == schema.format_version():
+            return
+        self.rows("PRAGMA foreign_keys = OFF")  # Or no table could be rebuilt.
+        with self._transaction("IMMEDIATE"):
+            if self.value("PRAGMA user_version") == version:  # Another process may have done it.
+                if version and keep_copy:
+                    self._keep_copy(location.beside(self.path, f"format-{version}"))
                 schema.upgrade(self._connection)
+        self.rows("PRAGMA foreign_keys = ON")
+
+    def _keep_copy(self, path: Path) -> None:
+        """Through a second connection, since one that is writing cannot be copied."""
+        with Workspace(self.path, connections.connect(self.path, "rw", BUSY_SECONDS)) as old:
+            old.copy_to(path)
 
     def close(self) -> None:
         self._connection.close()
+        if self._snapshot:
+            self._snapshot.remove()
 
     def __enter__(self) -> Self:
         return self
@@ -148,30 +140,60 @@ class Workspace:
             self.cache.clear()  # It may hold what was rolled back.
             raise
 
-    def copy_to(self, path: Path) -> None:
-        """A consistent copy, which appears whole or not at all."""
+    def require_writable(self) -> None:
+        with self._transaction("IMMEDIATE"):
+            pass
+
+    @contextmanager
+    def staged_copy(self, path: Path) -> Iterator[Path]:
+        """A consistent copy in one file, under a temporary name beside `path`."""
         staged = location.staging(path)
         try:
-            with _explained(path), closing(sqlite3.connect(staged)) as copy:
+            with explained(path), closing(sqlite3.connect(staged)) as copy:
                 self._connection.backup(copy)
-            location.move_into_place(staged, path)
+                if location.is_on_network(path):
+                    connections.choose_journal(copy, path)
+            yield staged
         finally:
             staged.unlink(missing_ok=True)
 
-    def replace_with(self, other: "Workspace") -> None:
-        """In one transaction, which other processes see as any other."""
-        with self._transaction("EXCLUSIVE"):  # A copy would wait for ever on a busy workspace.
-            self.cache.clear()
-        with _explained(self.path):
-            other._connection.backup(self._connection)
+    def copy_to(self, path: Path) -> None:
+        """It appears whole or not at all."""
+        with self.staged_copy(path) as staged:
+            location.move_into_place(staged, path)
+
+    def replace_with(self, other: "Workspace", check: Callable[[], None] = lambda: None) -> None:
+        """In one transaction. `check` can refuse it, once nobody else can write."""
+        checks = [check]
+
+        def after_a_page(status: int, _left: int, _pages: int) -> None:
+            if status in (sqlite3.SQLITE_BUSY, sqlite3.SQLITE_LOCKED):  # Or it waits for ever.
+                raise failure(self.path, "BUSY")
+            if checks:
+                checks.pop()()
+
+        self.require_writable()
+        self.cache.clear()
+        with explained(self.path):
+            other._connection.backup(self._connection, pages=1, progress=after_a_page)
 
     def written_by_others(self) -> bool:
         """Since it was last asked."""
-        seen = self.value("PRAGMA data_version"), self.value("PRAGMA schema_version")
-        last, self._seen = self._seen, seen
-        if last and last[1] != seen[1]:  # It was restored, and its ids mean other things.
+        if self._snapshot and self._snapshot.is_outdated():
+            newer = self.open(self.path)
+            self.close()
+            self._connection, self._snapshot, self._seen = newer._connection, newer._snapshot, None
             self.cache.clear()
-        return last not in (None, seen)
+            return True
+        with self.reading():
+            last, self._seen = self._seen, self.value("PRAGMA data_version")
+        return last not in (None, self._seen)
+
+    def _forget_if_restored(self) -> None:
+        """After a restore, the ids in the cache mean other things."""
+        last, self._cached_under = self._cached_under, self.value("PRAGMA schema_version")
+        if last != self._cached_under:
+            self.cache.clear()
 
     @contextmanager
     def reading(self) -> Iterator[None]:
@@ -184,9 +206,10 @@ class Workspace:
 
     @contextmanager
     def _transaction(self, mode: str) -> Iterator[None]:
-        with _explained(self.path):
+        with explained(self.path):
             self._connection.execute(f"BEGIN {mode}")
             try:
+                self._forget_if_restored()
                 yield
                 self._connection.commit()
             except BaseException:
@@ -194,12 +217,12 @@ class Workspace:
                 raise
 
     def rows(self, sql: str, *parameters: object) -> list[Any]:
-        with _explained(self.path):
+        with explained(self.path):
             return self._connection.execute(sql, parameters).fetchall()
 
     def pages(self, sql: str, *parameters: object) -> Iterator[list[Any]]:
         """A long result in parts, so that neither memory nor the GIL is held for all of it."""
-        with _explained(self.path):
+        with explained(self.path):
             cursor = self._connection.execute(sql, parameters)
             while page := cursor.fetchmany(20_000):
                 yield page
@@ -247,17 +270,3 @@ class Workspace:
     @property
     def is_demo(self) -> bool:
         return bool(self.property_called("demo"))
-
-
-@contextmanager
-def _explained(path: Path) -> Iterator[None]:
-    try:
-        yield
-    except sqlite3.Error as error:
-        code = getattr(error, "sqlite_errorname", "_").split("_")[1]
-        if code not in _CURES:
-            raise
-        kind = {"READONLY": ReadOnlyError, "CORRUPT": DamagedError, "NOTADB": DamagedError}.get(
-            code, ConsoleError
-        )
-        raise kind(f"The workspace {path} {_CURES[code]}. Nothing was changed.") from error

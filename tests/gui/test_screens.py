@@ -141,6 +141,7 @@ def test_a_backup_is_restored_from_the_window(at_signed, signed, tmp_path):
     d.switch_to("admin", PASSWORD)
     d.menu("Restore a backup…")
     d.name_file(tmp_path / "backup.db")
+    assert (d.column("What is lost", "what"), len(signed.stored("settlements"))) == (["import"], 7)
     d.click("Restore")
     d.sign_in("operator", PASSWORD)
     assert (len(signed.stored("settlements")), trail.verify(signed.ws)) == (6, [])

@@ -2,6 +2,7 @@
 
 import math
 import re
+from contextlib import suppress
 from datetime import datetime, timedelta
 
 from argon2 import PasswordHasher
@@ -12,6 +13,7 @@ from console.operations.access import clock
 from console.operations.access.session import ROLES, Session
 from console.store import accounts, audit
 from console.store.accounts import Account
+from console.store.failures import ReadOnlyError
 from console.store.workspace import Stamp, Workspace
 from console.tables import Table
 from console.wording import count, suggestion
@@ -32,7 +34,7 @@ def sign_in(ws: Workspace, name: str, password: str, *, recorded: bool = False) 
         if not accounts.exist(ws):
             raise ConsoleError("This workspace has no accounts yet. Add an admin first.")
         # What was typed stays out of the trail: it may be a password in the wrong field.
-        with ws.writing():
+        with suppress(ReadOnlyError), ws.writing():
             stamp = Session(ws).stamp()
             audit.record(ws, stamp, "sign_in_failed", "", "Sign-in with an unknown name failed")
         raise ConsoleError("The name or the password is wrong.")
@@ -44,7 +46,7 @@ def sign_in(ws: Workspace, name: str, password: str, *, recorded: bool = False) 
         )
     succeeded = _matches(account, password) and bool(account.active)
     if recorded or failures or not succeeded:
-        with ws.writing():
+        with suppress(ReadOnlyError), ws.writing():  # An archived workspace can still be read.
             stamp = Stamp(account.name, clock.timestamp())
             accounts.add_sign_in(ws, stamp, succeeded=succeeded)
             action, summary = ("sign_in", "Signed in") if succeeded else _FAILED

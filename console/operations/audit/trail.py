@@ -1,19 +1,18 @@
 """Reading and checking the audit trail, and following a published level back to its files."""
 
-from collections.abc import Iterator
 from datetime import date
 from pathlib import Path
 
 from console import progress
 from console.errors import ConsoleError
 from console.operations.access.session import Session
+from console.operations.audit import replays
 from console.operations.in_force import indices
 from console.operations.inputs.stored_inputs import batch_table
 from console.operations.publishing import exports
 from console.operations.record import history
 from console.operations.runs import explaining, runs
-from console.store import audit, batches, blobs, disruptions, integrity, published
-from console.store import runs as stored_runs
+from console.store import audit, batches, blobs, disruptions, integrity
 from console.store.workspace import Workspace
 from console.tables import Table
 from console.wording import count
@@ -41,7 +40,8 @@ def verify(ws: Workspace, known_head: str = "") -> list[str]:
     with ws.reading():
         problems = list(integrity.problems(ws, known_head.strip().lower()))
         try:
-            problems += _replays(ws)
+            for index in indices.ids(ws):
+                problems += replays.problems(ws, index)
         except progress.CancelledError:
             raise
         except Exception:  # Altered records can be of any shape.
@@ -51,38 +51,11 @@ def verify(ws: Workspace, known_head: str = "") -> list[str]:
     return problems
 
 
-def _replays(ws: Workspace) -> Iterator[str]:
-    for index in indices.ids(ws):
-        made = published.publications(ws, index)
-        by_run: dict[int, list[published.Published]] = {}
-        for level in published.versions(ws, index):
-            by_run.setdefault(level.by.run, []).append(level)
-        for done, run_id in enumerate(dict.fromkeys(p.run for p in made.values())):
-            progress.report(f"Replaying the approved runs of {index}", done / len(made))
-            try:
-                series = runs.replay(ws, stored_runs.get(ws, run_id)).published
-            except progress.CancelledError:
-                raise
-            except ConsoleError as error:
-                yield str(error).partition(" Verify")[0]
-                continue
-            signed = by_run.get(run_id, [])
-            first = min((x.day for x in signed), default=date.max)
-            given = {name: dict(own.between(first).rows()) for name, own in series.items()}
-            wrong = [x for x in signed if given.get(x.series, {}).get(x.day) != x.level]
-            for x in wrong[:5]:
-                yield (
-                    f"The published level of {x.series} on {x.day} is {x.level}, and its run "
-                    f"{run_id} gives {given.get(x.series, {}).get(x.day)}."
-                )
-
-
 def verified(ws: Workspace) -> str:
     head = audit.head(ws)
     return (
         f"All holds: {count(head.id if head else 0, 'audit record')}, the stored data, and a "
-        "replay "
-        f"of every approved run. The chain's head is {head and head.hash}."
+        f"replay of every published level. The chain's head is {head and head.hash}."
     )
 
 
@@ -122,13 +95,11 @@ def save_original(session: Session, number: int, path: Path) -> None:
 
 
 def save_evidence(session: Session, number: int, folder: Path) -> list[Path]:
-    paths = []
-    for at, file in enumerate(disruptions.evidence(session.ws, number), start=1):
-        paths.append(folder / f"disruption-{number}-{at}-{Path(file.name).name}")
-        exports.write_export(
-            session,
-            paths[-1],
-            blobs.parts(session.ws, file.blob),
-            f"Saved evidence of disruption {number}",
+    files = {
+        folder / f"disruption-{number}-{at}-{Path(file.name).name}": blobs.parts(
+            session.ws, file.blob
         )
-    return paths
+        for at, file in enumerate(disruptions.evidence(session.ws, number), start=1)
+    }
+    exports.write_exports(session, files, f"Saved evidence of disruption {number}")
+    return list(files)

@@ -16,7 +16,7 @@ from console.operations.in_force import indices
 from console.operations.in_force.view import last_trade_dates
 from console.operations.inputs import mappings, touched_levels
 from console.operations.inputs.import_effects import Effect, effect_of
-from console.store import audit, batches, blobs, inputs, repeats
+from console.store import audit, batches, blobs, inputs, location, repeats
 from console.store.batches import IMPORT
 from console.store.inputs import Change
 from console.store.workspace import Stamp, Workspace
@@ -104,6 +104,9 @@ def _context(ws: Workspace) -> Context:
 def preview(
     ws: Workspace, files: Files, options: Options | Sequence[Options] = NO_OPTIONS
 ) -> Preview:
+    for file in files:
+        if isinstance(file, Path):  # Reading the workspace as a file would end its locks.
+            location.require_apart(file, ws.path)
     found = _compare(ws, read_files(files, options, _context(ws)))
     with ws.reading():
         return replace(
@@ -148,15 +151,9 @@ def _is_recorded(ws: Workspace, sha256: str) -> bool:
 def commit(session: Session, shown: Preview, *, from_inbox: bool = False) -> Preview:
     """Stores what a preview showed, and returns what was done."""
     shown.require_clean()
-    ws, done = session.ws, shown
+    ws, done = session.ws, _brought_up_to_date(session.ws, shown)  # Before the lock is taken.
     with session.acting() as stamp:
-        if batches.latest(ws) != shown.as_of:
-            done = replace(_compare(ws, shown.contents), touched=shown.touched)
-            if not set(done.revisions) <= set(shown.revisions):
-                raise ConsoleError(
-                    "Somebody imported the same inputs after this preview, with other values. "
-                    "Nothing was imported. Preview the files again."
-                )
+        done = _brought_up_to_date(ws, done)
         for effect in done.effects:
             if effect.values or effect.repeats:
                 _store(ws, stamp, effect)
@@ -167,6 +164,18 @@ def commit(session: Session, shown: Preview, *, from_inbox: bool = False) -> Pre
             names = listed(source.name for source in done.contents.sources)
             audit.record(ws, stamp, "inbox", "inbox", f"Read {names}")
     return done
+
+
+def _brought_up_to_date(ws: Workspace, shown: Preview) -> Preview:
+    if batches.latest(ws) == shown.as_of:
+        return shown
+    now = replace(_compare(ws, shown.contents), touched=shown.touched)
+    if not set(now.revisions) <= set(shown.revisions):
+        raise ConsoleError(
+            "Somebody imported the same inputs after this preview, with other values. "
+            "Nothing was imported. Preview the files again."
+        )
+    return now
 
 
 def is_new(ws: Workspace, name: str, sha256: str) -> bool:

@@ -1,19 +1,21 @@
 """Exporting approved levels, and what all exports share."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import ExitStack
 from datetime import date, datetime
 from pathlib import Path
 
 from console import __version__
 from console.calculation.definition import Definition
 from console.errors import ConsoleError
+from console.operations.access import recorded_files
 from console.operations.access.session import Session
 from console.operations.in_force import indices
 from console.operations.record import history, states
 from console.reports.export import file_content
-from console.reports.files import write_atomically
-from console.store import audit, published
-from console.store.workspace import ReadOnlyError, Workspace
+from console.reports.files import staged
+from console.store import audit, location, published
+from console.store.workspace import Workspace
 from console.tables import Cell, Table, as_text
 from console.wording import count
 
@@ -83,14 +85,15 @@ def save(session: Session, path: Path, sheets: Mapping[str, Table], summary: str
 
 
 def write_export(session: Session, path: Path, content: Iterable[bytes], summary: str) -> None:
-    if path.resolve() == session.ws.path.resolve():
-        raise ConsoleError(f"{path} is the workspace itself. Choose another name.")
-    try:
-        with session.ws.writing():
-            audit.record(session.ws, session.stamp(), "export", path.name, summary)
-            write_atomically(path, content)
-    except ReadOnlyError:  # An archived workspace can still be exported from.
-        write_atomically(path, content)
+    write_exports(session, {path: content}, summary)
+
+
+def write_exports(session: Session, contents: Mapping[Path, Iterable[bytes]], summary: str) -> None:
+    for path in contents:
+        location.require_apart(path, session.ws.path)
+    with ExitStack() as stack:
+        ready = {path: stack.enter_context(staged(path, own)) for path, own in contents.items()}
+        recorded_files.release(session, "export", summary, ready)
 
 
 def about(session: Session, chosen: Sequence[Definition], contents: str) -> Table:

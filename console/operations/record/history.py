@@ -6,8 +6,10 @@ from console.calculation.definition import Definition
 from console.errors import ConsoleError
 from console.operations.in_force import indices
 from console.operations.record import declines, flags, states
+from console.operations.record.lost import LOST, Lost
 from console.store import published, runs
 from console.store.days import until
+from console.store.lost_levels import LostLevel
 from console.store.published import Publication, Published
 from console.store.runs import Run
 from console.store.workspace import Workspace
@@ -82,21 +84,32 @@ def _versions(
                 by_day.setdefault((version.series, version.day), []).append(version)
         for decline in declines.of_index(ws, index, as_of):
             _add_decline(by_day, decline)
+        lost = Lost(ws, index, first, last, as_of).by_day
         if not every_day:
             by_day = {
                 key: own
                 for key, own in by_day.items()
-                if len(own) > 1 or flags.RESTATED in own[0].status
+                if len(own) > 1 or flags.RESTATED in own[0].status or key in lost
             }
         days = [day for _, day in by_day]
         now = states.of_index(ws, definition, min(days), max(days), as_of) if days else []
     notes = {(x.series, x.day): x.note for x in now}
-    rows = [
-        _row(index, version, notes[key] if version is own[-1] else "")
-        for key, own in by_day.items()
-        for version in own
-    ]
+    rows = []
+    for key in dict.fromkeys([*by_day, *(lost if every_day else ())]):
+        own = by_day.get(key, [])
+        of_day = [_row(index, x, notes[key] if x is own[-1] else "") for x in own]
+        for gone in reversed(lost.get(key, [])):
+            of_day.insert(sum(x.by.request <= gone.after_request for x in own), _lost_row(gone))
+        rows += of_day
     return Table(VERSION_COLUMNS, rows)
+
+
+def _lost_row(x: LostLevel) -> tuple[Cell, ...]:
+    """Without the numbers of its request and its run, which now mean others."""
+    return (
+        *(x.day, indices.series_name(x.index_id, x.series), x.level, LOST, None, None),
+        *(x.submitted_by, x.approved_by, x.approved_at, "", f"{x.status} until {x.lost_at}"),
+    )
 
 
 def _add_decline(

@@ -11,6 +11,7 @@ from typing import NamedTuple
 from console.calculation.definition import Definition
 from console.operations.exceptions import disruptions
 from console.operations.record import corrections, declines, flags
+from console.operations.record.lost import Lost
 from console.operations.record.recalculation import Recalculation
 from console.store import published
 from console.store.published import Publication, Published
@@ -78,6 +79,7 @@ def of_record(
     marks = flags.Marks(record.definition, record.approved_flags(first))
     standing = [decline for decline in declines.of_index(ws, index, as_of) if decline.stands]
     open_questions = _open_questions(ws, record)
+    lost = Lost(ws, index, first, last, as_of)
 
     def notes(x: Published) -> tuple[str, ...]:
         return (
@@ -88,6 +90,7 @@ def of_record(
                 if decline.covers(x.series, x.day)
             ),
             *(marks.notes(x.series, x.day) if x.level is not None else ()),
+            *lost.notes(x.series, x.day, x.by.request),
         )
 
     return [

@@ -13,6 +13,7 @@ from console.operations.in_force.basis import Basis
 from console.operations.record import corrections, flags
 from console.operations.record.corrections import Confirmation
 from console.operations.record.differences import Difference
+from console.operations.record.lost import Lost
 from console.operations.record.recalculation import Recalculation
 from console.operations.requests.impact import basis_points
 from console.operations.requests.making import Contents, RequestKind
@@ -87,6 +88,19 @@ class Restatement(RequestKind):
     def _hidden(self) -> frozenset[Hidden]:
         return pins.read(self.request.proposal.get("hidden", ()))
 
+    @cached_property
+    def _levels(self) -> list[Level]:
+        levels = [*self._confirmed]
+        for name, days in self._difference.days.items():
+            new = dict(self._difference.new[name].rows())
+            levels += [
+                Level(day, name, new[day], self._marks.status(name, day, flags.RESTATED))
+                if day in new
+                else Level(day, name, None, flags.CANCELLED)
+                for day in days
+            ]
+        return levels
+
     def outdated(self) -> str:
         proposal, index = self.request.proposal, self.request.index
         last, run = published.last_day(self.ws, index), published.last_run_id(self.ws, index)
@@ -106,6 +120,11 @@ class Restatement(RequestKind):
                 f"The status alone changes on {count(len(confirmation.days), 'day')}."
             )
             found.tables["New statuses"] = confirmation.table()
+        if self.request.kind == _RESTATE:
+            lost = Lost(self.ws, self.request.index, date.min, last)
+            again, before = lost.in_review(self._levels if lost.by_day else ())
+            found.unusual.extend(again)
+            found.tables.update(before)
         if self._hidden:
             self._about_later_levels(found)
         if lifted := pins.read(self.request.proposal.get("lifted", ())):
@@ -179,16 +198,7 @@ class Restatement(RequestKind):
         if made.kind == _DECLINE:
             pins.add(ws, made.id, run.index, _pin(ws, run, made.proposal))
             return
-        levels = [*self._confirmed]
-        for name, days in self._difference.days.items():
-            new = dict(self._difference.new[name].rows())
-            levels += [
-                Level(day, name, new[day], self._marks.status(name, day, flags.RESTATED))
-                if day in new
-                else Level(day, name, None, flags.CANCELLED)
-                for day in days
-            ]
         if "hidden" in made.proposal:  # No run has given these levels yet.
             pin = pins.add(ws, made.id, run.index, self._outcome.basis.moment.hidden)
             run = runs.record(ws, stamp, replace(self._outcome, pins_id=pin), run.reference_id)
-        published.add(ws, made.id, run.index, run.id, levels)
+        published.add(ws, made.id, run.index, run.id, self._levels)

@@ -13,6 +13,7 @@ from console.operations.in_force import freshness, indices
 from console.operations.in_force.basis import definition_of
 from console.operations.record import flags, states
 from console.operations.record.differences import Difference
+from console.operations.record.lost import Lost
 from console.operations.record.recalculation import Recalculation
 from console.operations.requests.making import Contents, RequestKind, propose
 from console.operations.runs import runs
@@ -150,7 +151,8 @@ class SignOff(RequestKind):
         if record := Recalculation.of(ws, indices.get(ws, run.index)):
             notes += states.undecided(ws, record)
         table = Table(("date", "index", "level", "change_pct", "status", "note"), rows)
-        return Contents(notes + extra.unusual, {"Levels": table, **extra.tables})
+        again, before = Lost(ws, run.index, self.after, self.last_day).in_review(self._levels)
+        return Contents(again + notes + extra.unusual, {"Levels": table, **before, **extra.tables})
 
     def carry_out(self, stamp: Stamp) -> None:
         published.add(self.ws, self.request.id, self.run.index, self.run.id, self._levels)

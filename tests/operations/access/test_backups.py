@@ -35,14 +35,14 @@ def test_only_an_admin_restores(signed, backup):
 
 def test_restoring_a_backup_keeps_what_it_replaces(signed, backup):
     signed.prices({21: 3560})
-    kept = backups.restore(signed.ws.path, backup, lambda ws: Session(ws, "admin"))
+    kept = backups.restore(signed.ws.path, backup, lambda ws: Session(ws, "admin")).kept
     assert prices_and_faults(signed.ws.path) == (6, [])
     assert prices_and_faults(kept) == (7, [])
 
 
 def test_a_damaged_workspace_is_restored(backup, tmp_path):
     (broken := tmp_path / "broken.db").write_bytes(backup.read_bytes()[:9000])
-    assert backups.restore(broken, backup, Session).stat().st_size == 9000
+    assert backups.restore(broken, backup, Session).kept.stat().st_size == 9000
     assert prices_and_faults(broken) == (6, [])
 
 
