@@ -10,7 +10,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import console
-from tests.benchmarks import calculation, importing, load, processes, window
+from tests.benchmarks import ageing, calculation, importing, load, processes, window
 from tests.benchmarks.bench import Bench
 
 GROUPS = {
@@ -19,7 +19,8 @@ GROUPS = {
     "importing": importing.measure,
     "window": window.measure,
     "load": load.many_definitions,
-    "year": load.a_year,
+    "year": ageing.a_year,
+    "decade": ageing.ten_years,
 }
 
 compileall.compile_dir(Path(console.__file__).parent, quiet=1)  # As installing does.

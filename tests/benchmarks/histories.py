@@ -24,11 +24,14 @@ LAST_DAY = date(2026, 12, 16)
 PAIR = ("SOF1VGS0", "SOLSTAE")
 
 
-def sign_off(ws, names):
-    operator = Session(ws, "operator")
+def acknowledge(ws, names):
     for name in names:
-        alerts.acknowledge_index(operator, name, "Synthetic data")
-    numbers = submissions.submit(operator, names)
+        alerts.acknowledge_index(Session(ws, "operator"), name, "Synthetic data")
+
+
+def sign_off(ws, names):
+    acknowledge(ws, names)
+    numbers = submissions.submit(Session(ws, "operator"), names)
     for start in range(0, len(numbers), 50):
         approvals.approve(
             Session(ws, "approver"), dict.fromkeys(numbers[start : start + 50]), PASSWORD
@@ -80,6 +83,7 @@ def _build(folder, vendor, names, first, early_days, prepare=lambda operator: No
 def _kept(bench, name, build):
     folder = Path(os.environ.get("INDEX_CONSOLE_BENCHMARK_FOLDER", bench.folder)) / name
     if not (folder / "built").exists():
+        shutil.rmtree(folder, ignore_errors=True)
         folder.mkdir(parents=True)
         build(folder)
         (folder / "built").touch()

@@ -1,23 +1,17 @@
-"""A large administrator's load, and a year's growth."""
+"""A large administrator's load."""
 
-from datetime import date
 from itertools import cycle
 
-from console.demo import PASSWORD, files
 from console.demo.market import CLEAN_DAY
-from console.market.calendars import WEEKDAYS, to_dates
 from console.operations.access.session import Session
-from console.operations.exceptions import alerts
-from console.operations.in_force import indices
 from console.operations.indices import definitions
 from console.operations.inputs import imports
 from console.operations.runs import runs
-from console.operations.sign_off import approvals, submissions
 from console.operations.today import today
 from console.operations.today.standing import Stage
 from console.store.workspace import Workspace
 from tests.benchmarks.bench import console, timed
-from tests.support import staffed
+from tests.benchmarks.histories import sign_off
 
 _VARIANTS = {
     "SOF1VGS0": "start_level = {level}\nroll_interval = {days}",
@@ -25,17 +19,6 @@ _VARIANTS = {
     "WRLDINDU": "volatility_target = {target}\nroll_interval = {days}",
     "RICARDO": "tranche_cap = {target}\nroll_interval = {days}",
 }
-
-
-def _sign_off(ws, names):
-    operator = Session(ws, "operator")
-    for name in names:
-        alerts.acknowledge_index(operator, name, "Synthetic data")
-    numbers = submissions.submit(operator, names)
-    for start in range(0, len(numbers), 50):
-        approvals.approve(
-            Session(ws, "approver"), dict.fromkeys(numbers[start : start + 50]), PASSWORD
-        )
 
 
 def many_definitions(bench, number=2000):
@@ -52,7 +35,7 @@ def many_definitions(bench, number=2000):
         operator = Session(ws, "operator")
         definitions.define(operator, texts)
         runs.run(operator, names)
-        _sign_off(ws, names)
+        sign_off(ws, names)
         waiting = timed(lambda: today.board(ws, CLEAN_DAY))
         imports.import_files(operator, [bench.folder / "demo-inbox"])
     day = console(path, "--user", "operator", "run", *names)
@@ -73,37 +56,4 @@ def many_definitions(bench, number=2000):
         max(ready, waiting) / bench.bt_basket,
         0.25,
         detail,
-    )
-
-
-def a_year(bench):
-    """Each day's inputs are imported, and all five are run, submitted and approved."""
-    folders = [bench.folder / name for name in ("history", "clean", "bad", "day")]
-    for folder in folders:
-        folder.mkdir()
-    files.write(*folders[:3])
-    tables = {path.name: path.read_text().splitlines() for path in folders[0].iterdir()}
-    days = to_dates(WEEKDAYS.between(date(2025, 12, 17), date(2026, 12, 16)))
-
-    def deliver(first, last):
-        for name, (header, *lines) in tables.items():
-            own = [line for line in lines if first <= line[:10] <= last]
-            (folders[3] / name).write_text("\n".join([header, *own]))
-        imports.import_files(operator, [folders[3]])
-
-    with staffed(bench.folder / "year.db", PASSWORD) as ws:
-        operator, size = Session(ws, "operator"), 0
-        for day in days:
-            deliver(str(day) if size else "", str(day))
-            made = runs.run(operator, indices.BUILT_IN, day)
-            _sign_off(ws, [run.index for run in made if run.last_day == day])
-            if not size:
-                size = ws.path.stat().st_size
-                tables = {
-                    name: [t[0], *(x for x in t[1:] if x[:10] > str(day))]
-                    for name, t in tables.items()
-                }
-        growth = (ws.path.stat().st_size - size) / 1e6
-    bench.report(
-        "A year of daily runs and sign-offs", growth, 50, f"{len(days) - 1} days", unit=" MB"
     )

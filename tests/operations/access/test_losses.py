@@ -66,7 +66,7 @@ def test_a_level_that_is_published_again_is_marked(signed, backup):
     for on in (None, day("2017-12-21")):
         assert columns(history.versions(signed.ws, "SOF1VGS0", on), "level", "status") == [
             ("1686.98", "lost in a restore"),
-            ("1691.72", "final"),
+            ("1691.72", "back-tested"),
         ]
 
 
