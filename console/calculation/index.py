@@ -64,6 +64,14 @@ class Index:
     def needs(self, day: date) -> list[Need]:
         return self.family(day).needs(day) if self.has_level(day) else []
 
+    def optional_needs(self, day: date) -> list[Need]:
+        return self.family(day).optional_needs(day) if self.has_level(day) else []
+
+    @property
+    def scaled_on(self) -> date:
+        """Later versions go on from the first one's levels, and so have its scale."""
+        return self.family(self.definition.first_day).scaled_on
+
     def last_read(self, day: date) -> dict[Subject, date]:
         """No level up to the day reads a later value of these subjects."""
         return self.family(day).last_read(day) if self.has_level(day) else {}

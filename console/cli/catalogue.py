@@ -14,7 +14,7 @@ MODULES = {
     "importing": "import inbox mappings imports inputs coverage",
     "defining": "define indices state take-over terminate",
     "running": "today run runs intraday alerts alert ack",
-    "inspecting": "levels nodes history explain trades positions compare reconcile",
+    "inspecting": "levels nodes history explain trades positions compare reconcile readings",
     "signing": "submit requests pending review approve reject",
     "changes": "estimate override suspend holiday move-roll withdraw corrections restate",
     "disruptions": "disruption",

@@ -19,7 +19,7 @@ from console.cli.context import (
 )
 from console.errors import ConsoleError
 from console.operations.record import history
-from console.operations.runs import comparison, explaining, levels, reconciliation, runs
+from console.operations.runs import comparison, explaining, levels, readings, reconciliation, runs
 from console.tables import Table
 
 app = commands()
@@ -150,3 +150,10 @@ def reconcile(
     """Measure an index against reference levels, for each combination tried, best first."""
     with invocation(context).reading() as ws:
         show(reconciliation.reconcile(ws, index, against, tries or (), rebase=rebase))
+
+
+@app.command("readings")
+def list_readings(context: typer.Context, index: str) -> None:
+    """Print how far each other reading of the rulebook would move an index, largest first."""
+    with invocation(context).reading() as ws:
+        show(readings.table(readings.measure(ws, index)))

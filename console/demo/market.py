@@ -147,7 +147,9 @@ class Synthetic:
             expiry = np.datetime64(self._reference.last_trade(contract))
             if market.asset_class == "CO":
                 ahead = (expiry - curve_days).astype(np.int64)
-                days = np.union1d(days, curve_days[(ahead > 340) & (ahead < 460)])
+                # Metals' contracts lie up to four months apart, and carry needs one on each side.
+                least, most = (340, 460) if len(market.cycle) == 12 else (265, 525)
+                days = np.union1d(days, curve_days[(ahead > least) & (ahead < most)])
             years = (expiry - days).astype(np.float64) / 365
             prices = _at(days, spot) * np.exp(_at(days, slope) * years)
             ticks = np.round(prices / market.tick_size) * market.tick_size

@@ -97,4 +97,5 @@ def test_a_built_in_definition_changes_only_by_a_listed_revision(index):
     revised, now = first_release(index), indices.built_in(index)
     for revision in (own for own in REVISIONS if own.index == index):
         revised = revised.with_parameters({revision.parameter: revision.after}, "test")
-    assert replace(revised, id=index).settings() == now.settings()
+    # What is marked as assumed is a note to the reader, and moves no level.
+    assert replace(revised, id=index, assumed=now.assumed).settings() == now.settings()

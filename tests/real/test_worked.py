@@ -74,3 +74,12 @@ def test_a_vendors_download(cli, data, read, number):
     cli("import", data / "vendor" / case["file"], *flags)
     stored = dict(cli(f"inputs {case['kind']}").columns("date", LAYOUTS[case["kind"]].values[0]))
     assert (len(stored), float(stored[case["date"]])) == (int(case["values"]), float(case["value"]))
+
+
+def test_the_worked_curves_reach_their_maturity(vprex5):
+    assert "short_curve" not in vprex5("alerts VPREX5").column("rule")
+
+
+def test_the_exposure_cap_is_ricardos_largest_reading(worked):
+    rows = worked("readings RICARDO").columns("setting", "latest_bp")
+    assert rows[0] == ("exposure_cap=1.75", "571.15")

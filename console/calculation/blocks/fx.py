@@ -19,7 +19,7 @@ from console.calculation.model.inputs import (
     Subject,
 )
 from console.calculation.model.steps import Step, Term
-from console.market.calendars import Days
+from console.market.calendars import ONE_DAY, Days
 
 _PIVOTS = ("EUR", "USD")
 
@@ -88,19 +88,25 @@ def conversion(
     due: Days,
     needed: Mask | None = None,
     tenor: str = "",
+    *,
+    whole: bool = False,
 ) -> Conversion:
-    """Each leg is carried forward on its own. Each day takes the route that is least old."""
+    """Each day takes the route that is least old.
+
+    Each leg is carried forward on its own, or with `whole` from the last date that has both.
+    """
     name, known = f"{quote} per {base}", routes(base, quote, tenor)
     if not known:
         return Conversion(name, np.ones(len(days)), np.zeros(len(days), dtype=np.int64), [])
     present = [r for r in known if all(len(inputs[leg.key].days) for leg in r)] or [known[0]]
-    read = [
-        [
-            (leg, single(inputs, leg.key).read(moments_of(days), due, carry=True, needed=needed))
-            for leg in route
-        ]
-        for route in present
-    ]
+
+    def prices_of(leg: Leg, route: tuple[Leg, ...]) -> Prices:
+        on = _last_whole(inputs, route, days) if whole and len(route) > 1 else days
+        prices = single(inputs, leg.key).read(moments_of(on), due, carry=True, needed=needed)
+        # As of the day itself, so that an old cross raises its alert.
+        return prices if on is days else replace(prices, moments=moments_of(days))
+
+    read = [[(leg, prices_of(leg, route)) for leg in route] for route in present]
     chosen = np.argmax([reduce(np.minimum, (p.dated for _, p in route)) for route in read], axis=0)
     rates = [_rate(route) for route in read]
     legs = [
@@ -108,6 +114,14 @@ def conversion(
         for at, route in enumerate(read)
     ]
     return Conversion(name, np.array(rates)[chosen, np.arange(len(days))], chosen, legs)
+
+
+def _last_whole(inputs: Inputs, route: tuple[Leg, ...], days: Days) -> Days:
+    """The last date with both legs. Until there is one, a date that has neither."""
+    one, other = (inputs[leg.key].days for leg in route)
+    both = np.intersect1d(one, other, assume_unique=True)
+    never = np.minimum(one[:1], other[:1]) - ONE_DAY
+    return np.asarray(np.append(never, both)[both.searchsorted(days, side="right")])
 
 
 def _rate(route: list[tuple[Leg, Prices]]) -> Numbers:

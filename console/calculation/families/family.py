@@ -1,7 +1,7 @@
 """What every family of indices provides."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from datetime import date
 from decimal import Decimal
@@ -12,6 +12,7 @@ import numpy as np
 from console.calculation.blocks.rolls import Rolls
 from console.calculation.model.inputs import Decisions, Inputs, Need, Sources, Subject, latest_dates
 from console.calculation.model.levels import EXACT_DIGITS
+from console.calculation.model.readings import Reading
 from console.calculation.model.results import Calculation, Event, Explanation, Finding
 from console.calculation.model.rounding import exact, half_up, rounded
 from console.calculation.model.settings import ParameterError, Parameters
@@ -36,6 +37,7 @@ class Family(ABC, Generic[P]):
     """A rulebook's formulas, bound to one index's parameters, calendars and decisions."""
 
     parameters_type: ClassVar[type[Parameters]]
+    readings: ClassVar[Sequence[Reading]] = ()
     roll_verb: ClassVar[str] = "Roll"
     resumable: ClassVar[bool] = True  # Whether it can start from a state.
     trades_into_versions: ClassVar[bool] = False  # Whether a dated version has trades to pay for.
@@ -87,6 +89,15 @@ class Family(ABC, Generic[P]):
     @property
     def volatility_target(self) -> float | None:
         return None
+
+    @property
+    def scaled_on(self) -> date:
+        """The day that sets the scale of all levels. A run that ends before it has another."""
+        return self.parameters.start_date
+
+    def optional_needs(self, day: date) -> list[Need]:
+        """Inputs that make the day's level better, but that nobody should wait for."""
+        return []
 
     def last_read(self, day: date) -> dict[Subject, date]:
         """For the subjects that the day needs, the latest date that any level up to it reads."""

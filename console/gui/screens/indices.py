@@ -12,6 +12,7 @@ from console.gui.screens.screen import Screen
 from console.gui.widgets.controls import button, column, label, menu_button, panel, split
 from console.gui.widgets.explanation import tree_widget
 from console.gui.widgets.manual import ManualView
+from console.gui.widgets.readings import ReadingsView
 from console.gui.widgets.table import TableView
 from console.operations.in_force import indices
 from console.operations.in_force.basis import bound
@@ -20,7 +21,7 @@ from console.operations.runs import runs
 from console.operations.types import Workspace
 from console.tables import Table
 
-_TREE_TAB = 2
+_TREE_TAB = 3
 
 
 class IndicesScreen(Screen):
@@ -35,12 +36,14 @@ class IndicesScreen(Screen):
         self.versions = TableView(
             "Versions", "The shipped definition is copied in with the first run.", wide="changes"
         )
-        self.readings, self.tree = ManualView(), tree_widget("Sub-indices", ["Node", "What it is"])
+        self.readings = ReadingsView(desk)
+        self.page, self.tree = ManualView(), tree_widget("Sub-indices", ["Node", "What it is"])
         self._name, self.tabs = label("", "heading", wrap=True), QTabWidget()
         self.tabs.setAccessibleName("Details")
         for title, widget in {
             "Settings": self.settings,
-            "Readings and switches": self.readings,
+            "Readings": self.readings,
+            "Formulas and switches": self.page,
             "Sub-indices": self.tree,
             "Versions": self.versions,
         }.items():
@@ -90,7 +93,8 @@ class IndicesScreen(Screen):
             return
         self._name.setText(chosen.name)
         self.settings.show_table(indices.settings(chosen))
-        self.readings.show_page(f"families/{chosen.family.replace('_', '-')}.md")
+        self.readings.show_index(chosen)
+        self.page.show_page(f"families/{chosen.family.replace('_', '-')}.md")
 
         def read(ws: Workspace) -> tuple[Table, list[Part]]:
             return definitions.versions(ws, chosen.id), bound(ws, chosen).family(

@@ -70,7 +70,7 @@ def _effect(ws: Workspace, basis: Basis, estimate: Entry, steady: float) -> Effe
     index = basis.index(ws)
     on = max(day_that_reads(index, day, key.__eq__) or day, basis.definition.first_day)
     following = index.family(on).calculated.after(on)
-    trial = replace(basis, to=following).trying([estimate])
+    trial = basis.cut(ws, following).trying([estimate])
     calculation, notes = trial.calculate(ws), []
     level, later = calculation.levels.get(on), calculation.levels.get(following)
     notes += [
@@ -80,9 +80,8 @@ def _effect(ws: Workspace, basis: Basis, estimate: Entry, steady: float) -> Effe
         carrying = basis.definition.with_parameters({"missing_price": "carry"}, basis.definition.id)
         lacking = (f.observation for f in calculation.findings if f.blocking and f.observation)
         assumed = [Entry(key, seen.day, steady) for seen in lacking if seen.key == key]
-        later = (
-            replace(trial, definition=carrying).trying(assumed).calculate(ws).levels.get(following)
-        )
+        carried = replace(trial, definition=carrying, to=following).trying(assumed)
+        later = carried.calculate(ws).levels.get(following)
         notes += [f"next level if it is {plain(steady)} then"] * (later is not None)
     change = None if level is None else percent_change(calculation.levels.before(on), level)
     return Effect(on, level, change, "; ".join(notes), (later, following))

@@ -59,6 +59,11 @@ class Basis:
         """With this pin in place of its own."""
         return replace(self, moment=replace(self.moment, hidden=frozenset(hidden)))
 
+    def cut(self, ws: Workspace, day: date) -> "Basis":
+        """Up to the day, or on to a base date that this basis reaches, so as to keep its scale."""
+        scaled_on = self.index(ws).scaled_on
+        return replace(self, to=scaled_on if day < scaled_on <= self.to else day)
+
     def view(self, ws: Workspace) -> View:
         return View.at(ws, self.moment)
 

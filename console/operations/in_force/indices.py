@@ -71,9 +71,10 @@ def reading(ws: Workspace, subjects: Iterable[Subject]) -> list[Definition]:
 
 def settings(definition: Definition) -> Table:
     assumed = {f"parameters.{name}" for name in definition.assumed}
-    rows = [
-        (name, text, "assumed" * (name in assumed)) for name, text in definition.settings().items()
-    ]
+    given = definition.settings()
+    unset = (f"parameters.{name}" for name, value in definition.parameters if value is None)
+    given |= {name: "none" for name in unset if name in assumed}  # An absence can be assumed too.
+    rows = [(name, text, "assumed" * (name in assumed)) for name, text in given.items()]
     return Table(("setting", "value", "note"), [row for row in rows if row[0] != "assumed"])
 
 

@@ -33,7 +33,11 @@ class Arrivals:
 
     def _needs(self, index: Index, day: date) -> list[Need]:
         every = index.needs(day)
-        return [need for need in every if not need.market or self._has_begun(need)] or every
+        begun = [need for need in every if not need.market or self._has_begun(need)]
+        return (begun or every) + self._optional(index, day)
+
+    def _optional(self, index: Index, day: date) -> list[Need]:
+        return [need for need in index.optional_needs(day) if self._has_begun(need)]
 
     def _usual(self, need: Need) -> list[Observation]:
         """The route by which the input has come before, or else the first."""
@@ -54,9 +58,15 @@ class Arrivals:
         )
 
     def missing(self, index: Index, day: date) -> list[Observation]:
+        return self._absent(self._needs(index, day))
+
+    def missing_optional(self, index: Index, day: date) -> list[Observation]:
+        return self._absent(self._optional(index, day))
+
+    def _absent(self, needs: list[Need]) -> list[Observation]:
         absent = (
             need
-            for need in self._needs(index, day)
+            for need in needs
             if not any(all(self.has(key, need.day) for key in route) for route in need.routes)
         )
         return list(

@@ -117,6 +117,8 @@ class Recalculation:
 
     def _basis(self, stretch: _Stretch) -> Basis:
         to = max(stretch.last, stretch.definition.first_day)
+        if (reached := stretch.approved.last_day or to) > to:  # It may have passed a base date.
+            to = Basis.current(self._ws, stretch.definition, reached).cut(self._ws, to).to
         if self._is_now and stretch is self._stretches[0]:
             return Basis.current(self._ws, self.definition, to)
         latest = Basis.current(self._ws, stretch.definition, to)

@@ -110,7 +110,10 @@ def _attribute(
     ws: Workspace, left: Side, right: Side, on: date, node: str
 ) -> Iterator[tuple[str, Decimal | None]]:
     """Goes from left to right one difference at a time, so that the effects add up."""
-    old, new = (replace(Basis.of(ws, side.run), to=on) for side in (left, right))
+    whole = [Basis.of(ws, side.run) for side in (left, right)]
+    # A run that is cut short before its base date would lose its scale.
+    end = max(on, *(basis.index(ws).scaled_on for basis in whole))
+    old, new = (replace(basis, to=max(on, min(basis.to, end))) for basis in whole)
     start, goal = left.levels.get(on), right.levels.get(on)
     if old.definition.family != new.definition.family:
         yield "They are indices of different families", basis_points(start, goal)
@@ -120,6 +123,7 @@ def _attribute(
         *_input_causes(ws, old, new),
         *_definition_causes(old, new),
         *_reference_causes(old, new),
+        *_scale_causes(old, new, end),
     ]
     basis, level, waiting = replace(old, standard=standard), start, []
 
@@ -160,7 +164,7 @@ def _input_causes(ws: Workspace, old: Basis, new: Basis) -> list[_Cause]:
         if subject.kind != "reference_levels" and before.identity(subject) != after.identity(
             subject
         ):
-            last = date.max if subject in sources.overrides else old.to
+            last = date.max if subject in sources.overrides else max(old.to, new.to)
             changed += _differences(before, after, subject, last)
     groupings: list[Callable[[Entry], object]] = [
         lambda e: e[:2],
@@ -239,3 +243,9 @@ def _reference_causes(old: Basis, new: Basis) -> Iterator[_Cause]:
     if names := old.standard.differences(new.standard):
         text = f"Calendars or contract facts of the release: {listed(names)}"
         yield _Cause(text, lambda basis: replace(basis, standard=new.standard))
+
+
+def _scale_causes(old: Basis, new: Basis, base_date: date) -> Iterator[_Cause]:
+    if (old.to < base_date) != (new.to < base_date):
+        text = f"Scale: only one of the two reaches the base date, {base_date}"
+        yield _Cause(text, lambda basis: replace(basis, to=new.to))

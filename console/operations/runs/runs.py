@@ -18,7 +18,7 @@ from console.operations.in_force.basis import Basis
 from console.operations.in_force.view import Entry
 from console.operations.record import flags, revisions
 from console.operations.record.differences import Difference
-from console.store import alerts, audit, definitions, pins, reference, runs
+from console.store import alerts, audit, definitions, pins, published, reference, runs
 from console.store.runs import Flags, Run
 from console.store.workspace import Stamp, Workspace
 from console.tables import Table
@@ -108,7 +108,11 @@ def record(ws: Workspace, stamp: Stamp, outcome: Outcome, reference_id: int) -> 
     ):
         raise ConsoleError(f"The definition of {index} changed during the run. Run it again.")
     if not outcome.scenario:
-        difference = Difference.from_published(ws, outcome.official, outcome.levels, basis.to)
+        # A run that stops short of a published base date is on another scale, which is no error.
+        signed = published.last_day(ws, index) or date.min
+        unscaled = basis.to < signed and basis.to < basis.index(ws).scaled_on <= signed
+        to = date.min if unscaled else basis.to
+        difference = Difference.from_published(ws, outcome.official, outcome.levels, to)
         findings = findings + difference.findings() + revisions.findings(ws, basis)
         disruptions.raise_alerts(ws, outcome.official)
     done = runs.add(

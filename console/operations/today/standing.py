@@ -207,10 +207,10 @@ class Assessment:
             if run is None or run.to < day:
                 detail = f"The files are in, but for {names}" if missing else "The inputs are in"
                 return replace(self._at(Stage.DUE, detail), missing=missing)
+        optional = tuple(self._arrivals.missing_optional(self._index, day))
         if unanswered:
-            return self._at(
-                Stage.ALERTS, f"{count(len(unanswered), 'open warning')}: {unanswered[0].message}"
-            )
+            detail = f"{count(len(unanswered), 'open warning')}: {unanswered[0].message}"
+            return replace(self._at(Stage.ALERTS, detail), missing=optional)
         if not run or day not in stored_runs.levels_since(self._ws, run, day):
             return self._at(Stage.HOLIDAY, "An index holiday, for want of weights")
-        return self._at(Stage.READY, f"Run {run.id}")
+        return replace(self._at(Stage.READY, f"Run {run.id}"), missing=optional)

@@ -43,8 +43,8 @@ def test_the_rulebooks_roll_table():
     weights = [100, 100, 100, 80, 60, 40, 20]
     for on, weight in zip(days[1:], [*weights, 0, 0, 0], strict=True):
         assert node(calculation, "ES.FUTURES_RETURN", on) == pytest.approx(weight / 100 * 0.01)
-    assert [100 * node(calculation, "ES.ACTIVE_WEIGHT", on) for on in days[1:8]] == pytest.approx(
-        weights
+    assert [100 * node(calculation, "ES.ACTIVE_WEIGHT", on) for on in days[1:10]] == pytest.approx(
+        [*weights, 0, 100]
     )
 
 

@@ -1,17 +1,25 @@
 """The carry of each asset class: section 2.5.1.2. NaN where its inputs are absent."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from datetime import date
 
 import numpy as np
 
 from console.calculation.blocks import fx
 from console.calculation.blocks.quotes import Prices, Quotes, moments_of, single, unpack
-from console.calculation.model.inputs import Inputs, Mask, Need, Numbers, SeriesKey, Subject
+from console.calculation.model.inputs import (
+    Inputs,
+    Mask,
+    Need,
+    Numbers,
+    SeriesKey,
+    Subject,
+    settlement,
+)
 from console.calculation.model.steps import Step, Term, total, worked
 from console.market.calendars import Days, add_months, to_days
-from console.market.contracts import Contract, Market
+from console.market.contracts import MONTH_CODES, Contract, Market
 
 _SECTION = "2.5.1.2"
 _TENOR = "3M"
@@ -26,6 +34,8 @@ class Carry:
     values: Numbers
     reads: list[Prices]
     formula: Callable[[int], Term]
+    # Where a curve ends before the longer maturity, the number of its last contract.
+    ends_early: dict[int, int] = field(default_factory=dict)
 
     def step(self, at: int) -> Step:
         return Step("Carry", "", float(self.values[at]), self.formula(at), _SECTION)
@@ -52,6 +62,21 @@ def needs(market: Market, day: date) -> list[Need]:
             n for tenor in tenors for n in fx.needs(market.carry, "USD", day, tenor, market.root)
         ]
     return [Need.of(SeriesKey("rates", name), day, market.root) for name in _rates(market)]
+
+
+def far_contracts(market: Market, last_trade: Callable[[Contract], date], day: date) -> list[Need]:
+    """A contract on each side of the longer maturity: the cycle's, or another that serves."""
+    maturity = add_months(to_days([day]), _CMFI_MONTHS[-1])[0].item()
+    month = Contract(market.root, maturity.year, maturity.month).number
+    months = [Contract.numbered(market.root, number) for number in range(month - 12, month + 15)]
+    cycle = [c for c in months if MONTH_CODES[c.month - 1] in market.cycle]
+    before = [contract for contract in months if last_trade(contract) < maturity]
+    beyond = [contract for contract in months if contract not in before]
+    near = max(contract for contract in before if contract in cycle)
+    sides = [sorted(beyond, key=lambda contract: contract not in cycle)]
+    if last_trade(beyond[0]) > maturity:  # A contract of that very maturity needs no neighbour.
+        sides.insert(0, [contract for contract in before if contract >= near])
+    return [Need(tuple((settlement(c),) for c in side), day, market.root) for side in sides]
 
 
 def wanted(market: Market) -> str:
@@ -161,4 +186,6 @@ def from_curve(
         return steps[0] / steps[1] - 1
 
     reads = [prices for point in points for prices in point[:2]]
-    return Carry(np.where(enough, short / long - 1, np.nan), reads, formula)
+    early = needed & enough & (expiry[last] < moments_of(add_months(days, _CMFI_MONTHS[-1])))
+    ends = {int(at): int(codes[last[at]]) for at in np.flatnonzero(early)}
+    return Carry(np.where(enough, short / long - 1, np.nan), reads, formula, ends)

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from console.calculation.families.futures_strategy.costs import Costs
+from console.calculation.families.futures_strategy.costs import Costs, published_holdings
 from console.calculation.families.futures_strategy.formulas import Tree
 from console.calculation.families.futures_strategy.handover import Handover
 from console.calculation.families.futures_strategy.parts import Basket, Node, RiskControl
@@ -23,6 +23,8 @@ class Day:
         self._tree, self._costs, self._node, self._t = tree, costs, node, t
         positions = node.positions(tree.universe)
         self._before, self._after = positions[t - 1], positions[t]
+        self._untraded = costs.untraded(node, positions)[t]
+        self._holdings = published_holdings(node)
         self._paid = costs.by_market(node, positions)[t]
         self._earned = self._before * tree.universe.results[t]
         self._held = np.flatnonzero((self._before != 0) | (self._after != 0)).tolist()
@@ -33,7 +35,10 @@ class Day:
         t, node, days = self._t, self._node, self._tree.days
         markets = [self._market(i) for i in self._held]
         last = Step("G(t−1)", "before costs", float(node.levels[t - 1]))
-        results = total(result for _, result, _ in markets)
+        results: Term = total(result for _, result, _ in markets)
+        for series, units in self._holdings:
+            held = Step("n(t−1)", f"units of {series.name}", float(units[t]))
+            results -= held * Step("paid", f"costs within {series.name}", float(series.paid[t]))
         gross = Step("G(t)", "before costs", float(node.levels[t]), last + results, "2.3")
         costs = total(cost for _, _, cost in markets) / gross
         if self._handover:
@@ -65,8 +70,12 @@ class Day:
             if roll.held[at] not in (NONE, roll.earning.codes[at])
             else price
         )
-        traded: Term = call("ABS", after - before) / new
-        if self._tree.p.roll_costs and costs.rolled[t, i]:
+        untraded = before
+        if self._holdings:
+            label = f"position in {root} after the sub-indices' trades"
+            untraded = Step("Q(s)", label, float(self._untraded[i]))
+        traded: Term = call("ABS", after - untraded) / new
+        if costs.pays_rolls(self._node) and costs.rolled[t, i]:
             traded = call("ABS", before) / price + call("ABS", after) / new
         market = history.market
         paid = traded * level * rate * market.cost_ticks * market.tick_size

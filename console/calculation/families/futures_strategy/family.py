@@ -25,6 +25,7 @@ from console.calculation.families.futures_strategy.handover import Handover, hol
 from console.calculation.families.futures_strategy.markets import Context, MarketHistory, plan
 from console.calculation.families.futures_strategy.parameters import StrategyParameters
 from console.calculation.families.futures_strategy.parts import START, RiskControl
+from console.calculation.families.futures_strategy.readings import READINGS
 from console.calculation.families.futures_strategy.reliance import reliance
 from console.calculation.families.futures_strategy.timetable import Timetable
 from console.calculation.model.inputs import (
@@ -50,6 +51,7 @@ _STEP_BACK = timedelta(10)
 
 class FuturesStrategy(Family[StrategyParameters]):
     parameters_type = StrategyParameters
+    readings = READINGS
     resumable = False
     trades_into_versions = True
 
@@ -76,6 +78,11 @@ class FuturesStrategy(Family[StrategyParameters]):
     def volatility_target(self) -> float:
         return self.parameters.volatility_target
 
+    @property
+    def scaled_on(self) -> date:
+        p = self.parameters
+        return self.calculated.after(max(p.base_date, p.start_date) - timedelta(1))
+
     def calculation_days(self) -> Calendar:
         return self.reference.calendars[self.parameters.calendar]
 
@@ -92,8 +99,9 @@ class FuturesStrategy(Family[StrategyParameters]):
     def timetable(self, first: date, last: date) -> Timetable:
         first = max(first - _LEAD, self.calendar.first + timedelta(120))
         steps_back = self.parameters.holiday_price == "last_business_day"
-        suspended = self.decisions.suspended
-        return Timetable(self.calendar, self._business_days, suspended, first, last, steps_back)
+        early = self.parameters.rebalancing_day == "preceding"
+        calendars = self.calendar, self._business_days
+        return Timetable(*calendars, self.decisions.suspended, first, last, steps_back, early)
 
     def rolls(self, first: date, last: date) -> list[Rolls]:
         moved = dict(self.decisions.roll_dates)
@@ -132,6 +140,17 @@ class FuturesStrategy(Family[StrategyParameters]):
             needs += fx.needs(market.currency, self.parameters.currency, day, market=root)
             if market.carry and len(table.days) - 1 in table.rebalancings:
                 needs += carry.needs(market, dates[-2].item())
+        return needs
+
+    def optional_needs(self, day: date) -> list[Need]:
+        table, needs = self.timetable(self.calculated.before(day), day), []
+        if len(table.days) - 1 not in table.rebalancings:
+            return []
+        for market in self._facts.markets.values():
+            if market.carry and market.asset_class == "CO":
+                exchange = self._facts.exchange_days(market.root)
+                signal_day = table.price_dates(exchange, lagged=market.lagged)[-2].item()
+                needs += carry.far_contracts(market, self._facts.last_trade, signal_day)
         return needs
 
     def last_read(self, day: date) -> dict[Subject, date]:

@@ -7,9 +7,11 @@ import numpy as np
 
 from console.calculation.blocks.quotes import position
 from console.calculation.families.family import Part
+from console.calculation.families.futures_strategy.costs import Costs
 from console.calculation.families.futures_strategy.markets import Context, MarketHistory
 from console.calculation.families.futures_strategy.parameters import StrategyParameters
 from console.calculation.families.futures_strategy.parts import (
+    AfterCosts,
     Basket,
     Mix,
     Node,
@@ -75,6 +77,9 @@ class Tree:
             context.rebalancings - self.offset,
             np.nan_to_num(self.roll_levels * self.fx),
             np.nan_to_num((self.roll_levels - earlier(self.roll_levels)) * self.fx),
+            self.columns([market.roll.contract_units() for market in markets])
+            if p.fixed_holding == "contracts"
+            else None,
         )
         self.selections: dict[str, Selection] = {}
 
@@ -85,7 +90,10 @@ class Tree:
         equal = Mix(f"{MACRO}.U", universe, strategies, np.ones(len(strategies)))
         macro = self._controlled(MACRO, equal, p.macro_target, p.macro_cap)  # 2.5
         shares = np.array([p.equity_share, 1 - p.equity_share])
-        mix = Mix(f"{index}.U", universe, [equity, macro], shares, self.top_start)
+        held: list[Node] = [equity, macro]
+        if p.sub_indices == "published":
+            held = [AfterCosts(node, Costs(self).share(node)) for node in (equity, macro)]
+        mix = Mix(f"{index}.U", universe, held, shares, self.top_start)
         risk = Risk(p.volatility_target, p.cap, p.decay, p.windows, p.look_through)
         self.top = RiskControl(index, universe, mix, risk)  # 2.3
         self.published = [self.top, equity, macro, *strategies]

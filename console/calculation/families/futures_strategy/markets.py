@@ -151,6 +151,21 @@ class MarketHistory:
                     f"{carry.wanted(self.market)}, as of {self.signal_days[at]}."
                 )
                 yield Finding(days[context.rebalancings[at]].item(), "missing_carry", root, message)
+            yield from self._short_curves(self.carry.ends_early)
+
+    def _short_curves(self, ends: dict[int, int]) -> Iterator[Finding]:
+        """One for each spell of rebalancings."""
+        context, market = self._context, self.market
+        for at in (at for at in ends if at - 1 not in ends):
+            day, last = self.signal_days[at].item(), Contract.numbered(market.root, ends[at])
+            needs = carry.far_contracts(market, context.reference.last_trade, day)
+            message = (
+                f"The curve of {market.root} on {day} ends with {last}, short of 13 months. Its "
+                "carry takes that contract's price for CMFI(13), and may be far off. Import that "
+                f"day's settlement of {needs[-1].routes[0][0].name}, or of a later contract."
+            )
+            due = context.table.days[context.rebalancings[at]].item()
+            yield Finding(due, "short_curve", market.root, message, (str(last), str(day)))
 
     def screen(self, checks: Checks) -> Iterator[Finding]:
         yield from self._from_start(check_inputs(self.reads, checks))

@@ -17,7 +17,9 @@ from console.calculation.model.settings import (
     Volatility,
     known_market,
 )
-from console.market.contracts import Market
+from console.market.contracts import MONTH_CODES, Market
+
+_METALS = ("GC", "HG", "PL", "SI")
 
 _Cap = Annotated[float, Field(gt=0, le=100)]
 _Positive = Annotated[float, Field(gt=0)]
@@ -62,6 +64,10 @@ class StrategyParameters(Parameters):
     xsmom_rank: Literal["risk_adjusted", "price"] = "risk_adjusted"
     look_through: bool = True
     roll_costs: bool = False
+    rebalancing_day: Literal["following", "preceding"] = "following"
+    metal_months: Literal["liquid", "listed"] = "liquid"
+    fixed_holding: Literal["units", "contracts"] = "units"
+    sub_indices: Literal["before_costs", "published"] = "before_costs"
 
     @model_validator(mode="after")
     def _distinct_lookbacks(self) -> Self:
@@ -76,6 +82,8 @@ class StrategyParameters(Parameters):
     def universe(self, table: Mapping[str, Market]) -> list[Market]:
         """In the order of Table 1, which breaks ties."""
         chosen = [known_market(table, root, "markets") for root in self.markets]
+        if self.metal_months == "listed":
+            chosen = [replace(m, cycle=MONTH_CODES) if m.root in _METALS else m for m in chosen]
         for root in sorted(self.facts.keys() - set(self.markets)):
             raise ParameterError("facts", f"{root} is not among the markets. Remove it.")
         return [

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from console.calculation.blocks.volatility import deviation, log_returns, windowed_ewma
-from console.calculation.model.inputs import Integers, Mask, Numbers
+from console.calculation.model.inputs import Integers, Mask, Numbers, earlier
 
 START = 100.0
 
@@ -22,6 +22,7 @@ class Universe:
     rebalancings: Integers
     values: Numbers  # R × X
     results: Numbers  # (R(t) − R(t−1)) × X(t), which is the daily FX hedge.
+    lots: Numbers | None  # Roll-index units per contract, if baskets hold numbers of contracts.
 
     @property
     def trading(self) -> Integers:
@@ -72,10 +73,14 @@ class Basket(Node):
     def __init__(self, name: str, universe: Universe, markets: Integers, weights: Numbers) -> None:
         self.markets = markets
         values, gains = universe.values[:, markets], universe.results[:, markets]
+        self._lots = None if universe.lots is None else universe.lots[:, markets]
+        if self._lots is not None:
+            values, gains = values * self._lots, gains * earlier(self._lots)
         super().__init__(name, universe.rebalancings, weights, values, gains)
 
     def add_positions(self, positions: Numbers, times: Numbers) -> None:
-        positions[:, self.markets] += self.units() * times[:, None]
+        units = self.units() if self._lots is None else self.units() * self._lots
+        positions[:, self.markets] += units * times[:, None]
 
 
 class _Parent(Node):
@@ -151,3 +156,16 @@ class RiskControl(_Parent):
         self.exposure = np.minimum(wanted, risk.cap / np.maximum(self.gross, 1))
         resets = universe.trading[universe.trading >= underlying.live]
         super().__init__(name, [underlying], resets, self.exposure[resets, None])
+
+
+class AfterCosts(_Parent):
+    """A series as it is published, for a parent to hold. Its costs wear its units of G down."""
+
+    def __init__(self, node: RiskControl, share: Numbers) -> None:
+        super().__init__(f"{node.name}.I", [node], node.resets, np.ones((len(node.resets), 1)))
+        self._kept: Numbers = np.asarray(np.cumprod(1 - share))
+        self.levels, self.live = node.levels * self._kept, node.live
+        self.paid: Numbers = earlier(self._kept) * node.levels * share  # In its own points.
+
+    def units(self) -> Numbers:
+        return self._kept[:, None]

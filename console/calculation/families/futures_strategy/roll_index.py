@@ -45,6 +45,12 @@ class RollIndex:
     def reads(self) -> list[Prices]:
         return [self.earning, self.closing]
 
+    def contract_units(self) -> Numbers:
+        """In proportion to the units that one contract stands for, which change only at a roll."""
+        jumps = self.closing.values / self.earning.values
+        rolled = self.earning.needed & self.closing.needed & (self.held != self.earning.codes)
+        return np.asarray(np.cumprod(np.where(rolled & np.isfinite(jumps), jumps, 1)))
+
 
 def available_contracts(
     quotes: Quotes, rolls: Rolls, days: Days, price_dates: Days, business: Mask

@@ -18,6 +18,7 @@ class Timetable:
     first: date
     last: date
     steps_back: bool  # Whether a closed market takes the last business day's price date.
+    rebalances_early: bool  # In the month before, if a month does not start on a business day.
 
     @cached_property
     def days(self) -> Days:
@@ -29,10 +30,15 @@ class Timetable:
 
     @cached_property
     def rebalancings(self) -> Integers:
-        """Each month's first business day, or the next calculated day if that is suspended."""
+        """One for each month. If it is suspended, the next calculated day."""
         first, last = to_days([self.first, self.last]).astype("datetime64[M]")
-        month_ends = to_days(np.arange(first, last + ONE_MONTH, ONE_MONTH)) - ONE_DAY
-        at = self.days.searchsorted(self.business_calendar.shifted(month_ends, 1))
+        months = np.arange(first, last + ONE_MONTH * (1 + self.rebalances_early), ONE_MONTH)
+        month_ends = to_days(months) - ONE_DAY
+        due = self.business_calendar.shifted(month_ends, 1)
+        if self.rebalances_early:
+            on_time = due == self.scheduled.shifted(month_ends, 1)
+            due = np.where(on_time, due, self.business_calendar.shifted(due, -1))
+        at = self.days.searchsorted(due)
         return np.unique(at[(at > 0) & (at < len(self.days))])
 
     def price_dates(self, exchange: Calendar, *, lagged: bool) -> Days:

@@ -85,8 +85,11 @@ class Day:
             "IndexExpo", o.index_exposure, p.volatility_target / (beta * volatility), "2.4"
         )
         last, older = self._exposure[k - 1], self._exposure[k - 2]
-        gap = call("ROUND", call("ABS", last - (wanted - 1) * beta), THRESHOLD_DECIMALS)
-        moves = call(">" if p.threshold_test == "more_than" else ">=", gap, p.threshold)
+        gap, limit = call("ABS", last - (wanted - 1) * beta), p.threshold
+        if p.threshold_basis == "relative":  # Not as a ratio, since the last exposure may be 0.
+            gap, limit = gap - p.threshold * call("ABS", last), 0
+        test = ">" if p.threshold_test == "more_than" else ">="
+        moves = call(test, call("ROUND", gap, THRESHOLD_DECIMALS), limit)
         capped = call("MIN", wanted, p.exposure_cap) if p.exposure_cap else wanted
         formula = call("IF", moves, (capped - 1) * beta, last)
         self._exposure[k] = step("FutExpo", o.exposure, formula, "2.4")

@@ -16,6 +16,7 @@ from console.calculation.families.intraday_risk_control.formulas import FUTURES_
 from console.calculation.families.intraday_risk_control.futures import LAG, Active, FuturesPrices
 from console.calculation.families.intraday_risk_control.overlay import LAST
 from console.calculation.families.intraday_risk_control.parameters import IntradayParameters
+from console.calculation.families.intraday_risk_control.readings import READINGS
 from console.calculation.families.intraday_risk_control.tranches import (
     month_end_resets,
     staggered_resets,
@@ -38,6 +39,7 @@ def _roots(p: IntradayParameters) -> tuple[str, ...]:
 
 class IntradayRiskControl(Family[IntradayParameters]):
     parameters_type = IntradayParameters
+    readings = READINGS
 
     @classmethod
     def sources(

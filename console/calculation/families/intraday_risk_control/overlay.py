@@ -73,11 +73,13 @@ class Overlay:
     def _exposures(self, capped: Numbers) -> Iterator[float]:
         """2.4: the threshold is tested on the uncapped target, and the cap applies after it."""
         half = 0.5 * 10**-THRESHOLD_DECIMALS
-        limit = self._p.threshold + (half if self._p.threshold_test == "more_than" else -half)
+        margin = half if self._p.threshold_test == "more_than" else -half
+        threshold, relative = self._p.threshold, self._p.threshold_basis == "relative"
         before, held = self._opened("exposure", float(self.target[0]))
         yield from (before, held)
         rest = slice(self.first + 1, None)
         for target, taken in zip(self.target[rest].tolist(), capped[rest].tolist(), strict=True):
+            limit = (threshold * abs(held) if relative else threshold) + margin
             if not abs(held - target) <= limit:  # Written so that NaN passes on.
                 held = taken
             yield held

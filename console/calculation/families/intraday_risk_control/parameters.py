@@ -43,6 +43,7 @@ class IntradayParameters(Parameters):
     exposure_cap: Annotated[Annotated[float, Field(gt=0, le=100)] | None, _NoneByName]
     threshold: Fraction
     threshold_test: Literal["at_least", "more_than"]
+    threshold_basis: Literal["points", "relative"] = "points"
 
     fx_ratio: Literal["current_over_previous", "previous_over_current"]
     excess_return: bool

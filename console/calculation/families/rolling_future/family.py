@@ -13,6 +13,7 @@ from console.calculation.families.family import Family
 from console.calculation.families.rolling_future.explanation import Day
 from console.calculation.families.rolling_future.formulas import Chain
 from console.calculation.families.rolling_future.parameters import RollingFutureParameters
+from console.calculation.families.rolling_future.readings import READINGS
 from console.calculation.model.inputs import (
     Inputs,
     Need,
@@ -32,6 +33,7 @@ from console.market.contracts import Contract, Market
 
 class RollingFuture(Family[RollingFutureParameters]):
     parameters_type = RollingFutureParameters
+    readings = READINGS
 
     @classmethod
     def sources(

@@ -16,6 +16,7 @@ from console.calculation.families.target_weight_basket.explanation import Day
 from console.calculation.families.target_weight_basket.formulas import Basket, given
 from console.calculation.families.target_weight_basket.futures import FuturesComponent, Weighting
 from console.calculation.families.target_weight_basket.parameters import BasketParameters, Roll
+from console.calculation.families.target_weight_basket.readings import READINGS
 from console.calculation.families.target_weight_basket.weights import Weights
 from console.calculation.model.inputs import (
     Inputs,
@@ -37,6 +38,7 @@ _RATE_LAG = 2
 
 class TargetWeightBasket(Family[BasketParameters]):
     parameters_type = BasketParameters
+    readings = READINGS
     roll_verb = "Roll start"
     trades_into_versions = True
 
@@ -110,7 +112,7 @@ class TargetWeightBasket(Family[BasketParameters]):
             sessions = self._new_sessions(rolls.root, day)
             held = self._weighting(rolls, to_days(sessions))
             for at, session in list(enumerate(sessions))[1:]:
-                numbers = {held.active[at - 1], held.active[at]}
+                numbers = {held.active[i] for i in (at - 1, at) if held.weight[i] > 0}
                 numbers |= {held.following[i] for i in (at - 1, at) if held.weight[i] < 1}
                 needs += [Need.of(settlement(rolls.contract(n)), session) for n in sorted(numbers)]
                 needs += fx.needs(self.reference.markets[rolls.root].currency, p.currency, session)
@@ -143,6 +145,7 @@ class TargetWeightBasket(Family[BasketParameters]):
                     currencies,
                     level,
                     carry=p.carries,
+                    whole_cross=p.cross_rate == "whole",
                 )
             else:
                 rate_days = self.calculated.shifted(sessions.days, -_RATE_LAG)

@@ -27,7 +27,7 @@ class Weighting:
     @classmethod
     def after(cls, days: Days, rolls: Rolls, exchange: Calendar, roll_days: int) -> "Weighting":
         t = exchange.shifted(days, 1)
-        at = exchange.shifted(rolls.days, roll_days).searchsorted(t, side="right")
+        at = exchange.shifted(rolls.days, roll_days).searchsorted(t)  # Active through roll end.
         elapsed = np.maximum(exchange.count(rolls.days[at], t), 0)
         return cls(rolls.contracts[at], rolls.contracts[at + 1], (roll_days - elapsed) / roll_days)
 
@@ -46,6 +46,7 @@ class FuturesComponent(Component):
         start_level: float,
         *,
         carry: bool,
+        whole_cross: bool,
     ) -> None:
         self.name, self.sessions = rolls.root, sessions
         days, weighted, held, due = (
@@ -66,16 +67,17 @@ class FuturesComponent(Component):
             after = read(due, codes=codes, needed=held & (weight > 0))
             returns += np.where(during > 0, during * (now.values / earlier(after.values) - 1), 0)
             self._legs.append((name, during, now, after))
-        self._fx = fx.conversion(inputs, *currencies, days, due, held)
+        self._fx = fx.conversion(inputs, *currencies, days, due, held, whole=whole_cross)
         conversion = self._fx.values / earlier(self._fx.values)  # A1 2.1.3
         self._returns = returns * conversion  # A1 2.1.1
         self.chain(start_level, 1 + self._returns)
         self.reads = [*(prices for leg in self._legs for prices in leg[2:]), *self._fx.reads]
+        (_, active_weight, active, _), (_, _, following, _) = self._legs
         self.nodes = {
             "ROLLING_FUTURES_LEVEL": self.levels,
             "FUTURES_RETURN": self._returns,
-            "ACTIVE_WEIGHT": earlier(weighting.weight),
-            "FUTURES_LEVEL": self._legs[0][2].values,
+            "ACTIVE_WEIGHT": active_weight,
+            "FUTURES_LEVEL": np.where(active_weight == 0, following.values, active.values),
             "FX_CONVERSION": conversion,
         }
 

@@ -46,6 +46,7 @@ class BasketParameters(Parameters):
     etf_replication_cost: Fraction
     short_sessions: Literal["stale", "live"] = "stale"
     chain: Literal["unrounded", "rounded"] = "unrounded"
+    cross_rate: Literal["each_leg", "whole"] = "each_leg"
 
     @property
     def components(self) -> tuple[str, ...]:
