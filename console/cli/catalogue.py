@@ -12,7 +12,7 @@ from console.cli.on_windows import expanding_file_names
 MODULES = {
     "window": "probe-display demo",
     "importing": "import inbox mappings imports inputs coverage",
-    "defining": "define indices state take-over terminate",
+    "defining": "define indices state take-over terminate upgrades adopt",
     "running": "today run runs intraday alerts alert ack",
     "inspecting": "levels nodes history explain trades positions compare reconcile readings",
     "signing": "submit requests pending review approve reject",

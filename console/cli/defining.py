@@ -1,14 +1,27 @@
 """Commands for definitions, and the life cycle of an index."""
 
+from datetime import date
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from console.cli.catalogue import commands
-from console.cli.context import Day, OptionalDay, Reason, RunOption, invocation, say, show
-from console.operations.in_force import indices
-from console.operations.indices import definitions, life_cycle
+from console.cli.context import (
+    Day,
+    Names,
+    OptionalDay,
+    Reason,
+    RunOption,
+    date_option,
+    invocation,
+    say,
+    show,
+    show_all,
+)
+from console.operations.in_force import indices, offers
+from console.operations.indices import definitions, life_cycle, upgrades
+from console.operations.requests.making import Contents
 from console.tables import Table
 
 app = commands()
@@ -23,6 +36,10 @@ def define(
     """Add index definitions. Changing one that has approved levels makes a request."""
     with invocation(context).session(create=True) as session:
         results = definitions.define_files(session, files, reason)
+    _report(results)
+
+
+def _report(results: list[definitions.Defined]) -> None:
     for result in results:
         say(result.message)
         if result.request:
@@ -72,3 +89,47 @@ def terminate(context: typer.Context, index: str, day: Day, reason: Reason) -> N
     """Request that an index ends with a day."""
     with invocation(context).session() as session:
         print(life_cycle.terminate(session, index, day, reason))
+
+
+def _show_impact(contents: Contents) -> None:
+    for note in contents.unusual:
+        print(note)
+    show_all(contents.tables)
+
+
+@app.command("upgrades")
+def list_upgrades(
+    context: typer.Context,
+    names: Names = None,
+    impact: Annotated[
+        bool, typer.Option("--impact", help="What they would do over the whole history.")
+    ] = False,
+) -> None:
+    """List the calendars, facts and corrections of this release that an index does not use."""
+    with invocation(context).reading() as ws:
+        found = upgrades.on_offer(ws, names or ())
+        offered = list(dict.fromkeys(offer.index for offer in found if not offer.adopted_from))
+        if impact and offered:
+            _show_impact(upgrades.preview(ws, offered))
+        else:
+            show(offers.table(found))
+
+
+@app.command()
+def adopt(
+    context: typer.Context,
+    names: Annotated[list[str], typer.Argument(metavar="INDEX")],
+    since: Annotated[date | None, date_option("--from", "By default, the whole history.")] = None,
+    only: Annotated[
+        list[str] | None, typer.Option(metavar="NAME", help="One upgrade. It may be repeated.")
+    ] = None,
+    dry_run: Annotated[bool, typer.Option("--dry-run", help="Only show the impact.")] = False,
+    reason: Reason = "",
+) -> None:
+    """Adopt this release's upgrades. For an index that has approved levels it makes a request."""
+    if dry_run:
+        with invocation(context).reading() as ws:
+            _show_impact(upgrades.preview(ws, names, since, only or ()))
+        return
+    with invocation(context).session() as session:
+        _report(upgrades.adopt(session, names, reason, since, only or ()))

@@ -110,7 +110,7 @@ def _table_of_day(
 def trades(
     context: typer.Context, index: str, day: Day, run: RunOption = None, node: Node = ""
 ) -> None:
-    """Print a futures strategy's trade list for a day."""
+    """Print a futures strategy's trades of a day, or a basket's into a dated version."""
     _table_of_day("Trades", context, index, day, run, node)
 
 

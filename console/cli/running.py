@@ -21,6 +21,7 @@ from console.cli.context import (
 )
 from console.importing.named_values import read_named_values
 from console.operations.exceptions import alerts
+from console.operations.in_force import offers
 from console.operations.record import history
 from console.operations.runs import intraday, runs
 from console.operations.today import today
@@ -48,6 +49,8 @@ def show_today(
     with invocation(context).reading() as ws:
         day = day or today.working_day(ws)
         say(f"{day:%A} {day}")
+        if offered := offers.waiting(ws):
+            say(f"{offers.announcement(offered)} See `upgrades`.")
         if coming:
             show(today.coming(ws, day, []))
         else:

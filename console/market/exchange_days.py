@@ -1,5 +1,7 @@
 """Calendars as the installed library gives them, and Munich's."""
 
+from collections.abc import Callable
+from dataclasses import replace
 from datetime import date, timedelta
 from functools import cache
 from importlib.metadata import version
@@ -30,13 +32,21 @@ def library_edition() -> str:
 
 @cache
 def library_calendar(name: str) -> Calendar:
+    return derived(name, library_days)
+
+
+def derived(name: str, library: Callable[[str], Calendar]) -> Calendar:
+    """All that we make of the library's days belongs here: workspaces cache `library_days`."""
     if name == "MUNICH":
         return _munich()
     if name == "XCME":
         # The library's own CME calendar counts holiday sessions that have no settlement.
-        days = library_calendar("XNYS").overridden(_HURRICANE_SANDY)
-        return Calendar(name, days.first, days.last, days.closed, days.short)
+        return replace(library("XNYS").overridden(_HURRICANE_SANDY), name=name)
+    return library(name)
 
+
+@cache
+def library_days(name: str) -> Calendar:
     import exchange_calendars  # Slow to import, and not needed once a workspace holds the days.
 
     first = _FIRST_HOLIDAYS.get(name, _FIRST)

@@ -1,4 +1,4 @@
-"""Library calendars and market facts, kept so that a run replays after the library has changed."""
+"""The calendars and market facts of runs and adoptions, and a copy of the library's days."""
 
 import json
 from datetime import date
@@ -34,28 +34,55 @@ def _parsed(stored: bytes) -> Calendar:
     )
 
 
-def calendar(ws: Workspace, name: str, edition: str) -> Calendar | None:
+def _put_calendar(ws: Workspace, days: Calendar) -> int:
+    fields = [days.name, days.first, days.last, sorted(days.closed), sorted(days.short)]
+    return blobs.put_json(ws, fields)
+
+
+def library_days(ws: Workspace, name: str, edition: str) -> Calendar | None:
     blob = _calendar_blob(ws, name, edition)
     return None if blob is None else _read_calendar(ws, blob)
 
 
-def save(ws: Workspace, reference: Reference, edition: str) -> int:
+def keep_library_days(ws: Workspace, days: Calendar, edition: str) -> None:
+    if _calendar_blob(ws, days.name, edition) is None:
+        ws.append("calendars", name=days.name, edition=edition, blob_id=_put_calendar(ws, days))
+
+
+def save(ws: Workspace, reference: Reference) -> int:
     """Stores a reference that has no imported overrides: those are inputs."""
-    calendars = {}
-    for name, days in sorted(reference.calendars.items()):
-        blob = _calendar_blob(ws, name, edition)
-        if blob is None:
-            fields = [name, days.first, days.last, sorted(days.closed), sorted(days.short)]
-            blob = blobs.put_json(ws, fields)
-            ws.append("calendars", name=name, edition=edition, blob_id=blob)
-        calendars[name] = blob
-    markets = {root: vars(market) for root, market in sorted(reference.markets.items())}
-    return blobs.put_json(ws, {"calendars": calendars, "markets": markets})
+    document: dict[str, object] = {
+        "calendars": {n: _put_calendar(ws, d) for n, d in sorted(reference.calendars.items())},
+        "markets": {root: vars(market) for root, market in sorted(reference.markets.items())},
+    }
+    if reference.earlier:
+        document["earlier"] = {
+            root: [(day, vars(facts)) for day, facts in history]
+            for root, history in sorted(reference.earlier.items())
+        }
+    return blobs.put_json(ws, document)
 
 
 def load(ws: Workspace, blob: int) -> Reference:
-    stored = blobs.get_json(ws, blob)
-    return Reference(
-        {name: _read_calendar(ws, days) for name, days in stored["calendars"].items()},
-        {root: Market(**facts) for root, facts in stored["markets"].items()},
+    if ("reference", blob) not in ws.cache:
+        stored = blobs.get_json(ws, blob)
+        ws.cache["reference", blob] = Reference(
+            {name: _read_calendar(ws, days) for name, days in stored["calendars"].items()},
+            {root: Market(**facts) for root, facts in stored["markets"].items()},
+            earlier={
+                root: tuple((date.fromisoformat(day), Market(**facts)) for day, facts in history)
+                for root, history in stored.get("earlier", {}).items()
+            },
+        )
+    found: Reference = ws.cache["reference", blob]
+    return found
+
+
+def last_published(ws: Workspace, index: str) -> int | None:
+    """The reference of the run that the index last published."""
+    blob: int | None = ws.value(
+        "SELECT reference_id FROM publications p JOIN runs r ON r.id = run_id "
+        "WHERE p.index_id = ? ORDER BY p.id DESC LIMIT 1",
+        index,
     )
+    return blob

@@ -165,6 +165,14 @@ CREATE TABLE lost_levels (
     after_request INTEGER NOT NULL
 );
 CREATE INDEX lost_levels_day ON lost_levels (index_id, day);
+
+-- The calendars and market facts that an index has adopted. Its latest row has them all.
+CREATE TABLE adoptions (
+    id INTEGER PRIMARY KEY, index_id TEXT NOT NULL,
+    request_id INTEGER REFERENCES decisions (request_id), reference_id INTEGER REFERENCES blobs,
+    dated TEXT NOT NULL, user TEXT NOT NULL, at TEXT NOT NULL
+);
+CREATE INDEX adoptions_index ON adoptions (index_id);
 """
 
 # Their rows are sealed through a digest in another table, or by the chain itself.

@@ -8,14 +8,16 @@ from console.calculation.definition import Definition
 from console.calculation.families.family import Part
 from console.gui.desk import Desk
 from console.gui.dialogs import defining
+from console.gui.dialogs.upgrading import AdoptDialog
 from console.gui.screens.screen import Screen
-from console.gui.widgets.controls import button, column, label, menu_button, panel, split
+from console.gui.widgets.controls import button, column, label, menu_button, panel, row, split
 from console.gui.widgets.explanation import tree_widget
 from console.gui.widgets.manual import ManualView
 from console.gui.widgets.readings import ReadingsView
 from console.gui.widgets.table import TableView
-from console.operations.in_force import indices
+from console.operations.in_force import indices, offers
 from console.operations.in_force.basis import bound
+from console.operations.in_force.offers import Offer
 from console.operations.indices import definitions
 from console.operations.runs import runs
 from console.operations.types import Workspace
@@ -40,12 +42,18 @@ class IndicesScreen(Screen):
         self.page, self.tree = ManualView(), tree_widget("Sub-indices", ["Node", "What it is"])
         self._name, self.tabs = label("", "heading", wrap=True), QTabWidget()
         self.tabs.setAccessibleName("Details")
+        self.upgrades = TableView("Upgrades", "It uses all that this release has.", wide="change")
+        self._adopt, self._offer = button("Adopt…", self._ask_to_adopt), label("", wrap=True)
+        actions = row(self._offer, self._adopt, grow=self._offer)
+        self._upgrades_tab = panel(column(self.upgrades, actions, grow=self.upgrades))
+        self._wanted: object = None
         for title, widget in {
             "Settings": self.settings,
             "Readings": self.readings,
             "Formulas and switches": self.page,
             "Sub-indices": self.tree,
             "Versions": self.versions,
+            "Upgrades": self._upgrades_tab,
         }.items():
             self.tabs.addTab(widget, title)
         more = {
@@ -73,16 +81,32 @@ class IndicesScreen(Screen):
         )
         self.arrange([self.table.filter_box()], [*self._changes], body, grow=body)
         self.table.picked.connect(self._pick)
+        self.upgrades.picked.connect(self._pick_offers)
         self.tree.itemActivated.connect(self._chart)
 
     def refresh(self) -> None:
-        self.desk.read(self, indices.chosen, self._show)
+        self.desk.read(self, lambda ws: (indices.chosen(ws), set(offers.waiting(ws))), self._show)
 
-    def _show(self, found: list[Definition]) -> None:
+    def focus_on(self, subject: object) -> None:
+        """The index whose upgrades are wanted."""
+        self._wanted = subject
+
+    def _show(self, read: tuple[list[Definition], set[str]]) -> None:
+        found, offered = read
         rows = [
-            (d.id, d.family.replace("_", " ") + ", terminated" * bool(d.end_date)) for d in found
+            (
+                d.id,
+                d.family.replace("_", " ")
+                + ", terminated" * bool(d.end_date)
+                + ", upgrades" * (d.id in offered),
+            )
+            for d in found
         ]
         self.table.show_table(Table(("index", "family"), rows), found)
+        wanted, self._wanted = self._wanted, None
+        if wanted:
+            self.table.select_where(lambda definition: definition.id == wanted)
+            self.tabs.setCurrentWidget(self._upgrades_tab)
         self.table.select_first()
 
     def _pick(self) -> None:
@@ -102,6 +126,30 @@ class IndicesScreen(Screen):
             ).structure()
 
         self.desk.read(self, read, self._show_details, "details")
+        self._show_offers([])
+        self.desk.read(self, lambda ws: offers.of_index(ws, chosen), self._show_offers, "offers")
+
+    def _show_offers(self, found: list[Offer]) -> None:
+        table = offers.table(found)
+        self.upgrades.show_table(Table(table.columns[1:], [own[1:] for own in table.rows]), found)
+        unused = sum(not offer.adopted_from for offer in found)
+        title = f"Upgrades ({unused})" if unused else "Upgrades"
+        self.tabs.setTabText(self.tabs.indexOf(self._upgrades_tab), title)
+        self._pick_offers()
+
+    def _chosen_offers(self) -> list[Offer]:
+        """The selected ones, or else all that are open."""
+        every: list[Offer] = self.upgrades.shown_items()
+        return self.upgrades.selected() or [offer for offer in every if not offer.adopted_from]
+
+    def _pick_offers(self) -> None:
+        chosen = self._chosen_offers()
+        self._offer.setText("\n".join(f"{offer.name}: {offer.text}" for offer in chosen[:4]))
+        self._adopt.setEnabled(bool(chosen) and self.desk.may("operator"))
+
+    def _ask_to_adopt(self) -> None:
+        chosen = self._chosen_offers()
+        AdoptDialog(self, self.desk, chosen[0].index, [offer.name for offer in chosen])
 
     def _show_details(self, found: tuple[Table, list[Part]]) -> None:
         self.versions.show_table(found[0])

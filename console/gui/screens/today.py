@@ -19,6 +19,7 @@ from console.gui.widgets.controls import (
     button,
     label,
     menu_button,
+    panel,
     row,
     set_role,
     split,
@@ -27,6 +28,7 @@ from console.gui.widgets.controls import (
 from console.gui.widgets.table import TableView
 from console.market.calendars import WEEKDAYS
 from console.operations.access import clock
+from console.operations.in_force import offers
 from console.operations.inputs import inbox
 from console.operations.publishing import packs, templates
 from console.operations.today import today
@@ -44,6 +46,7 @@ class _Day:
     standings: list[Standing]
     new_files: int
     bad_day_waits: bool
+    offered: list[str]
 
 
 class TodayScreen(Screen):
@@ -75,6 +78,9 @@ class TodayScreen(Screen):
         self._template = button(
             "Template…", partial(self._save_template, only_missing=True), "small"
         )
+        self._offered = label("", "info", wrap=True)
+        see = button("See the upgrades", self._see_upgrades, "small")
+        self._upgrades = panel(row(self._offered, see, grow=self._offered))
         lists = (
             titled("Missing inputs", self.missing, self._template),
             titled("Coming up", self.coming),
@@ -86,10 +92,12 @@ class TodayScreen(Screen):
             [self._stepper("‹", "Previous day", -1), self.day, self._stepper("›", "Next day", 1)],
             [*self._steps.values(), menu_button("Export", exports)],
             row(self._summary, STRETCH, self._bad_day, self.board.filter_box()),
+            self._upgrades,
             body,
             grow=body,
         )
         self._bad_day.hide()
+        self._upgrades.hide()
         self.day.dateChanged.connect(self._pick)
         self.board.opened.connect(self._next_step)
         self.board.picked.connect(
@@ -122,13 +130,15 @@ class TodayScreen(Screen):
             )
             new = inbox.count_new(ws)
             waits = ws.is_demo and not new and priced is not None and priced < clock.today_in(ws)
-            return _Day(priced, day, today.board(ws, day), new, waits)
+            return _Day(priced, day, today.board(ws, day), new, waits, offers.waiting(ws))
 
         self.desk.read(self, read, self._show)
 
     def _show(self, shown: _Day) -> None:
         self._shown, day, may = shown, shown.day, self.desk.may
         self.day.set_day(day)
+        self._offered.setText(offers.announcement(shown.offered))
+        self._upgrades.setVisible(bool(shown.offered))
         self.board.show_board(shown.standings)
         self.missing.show_table(today.missing_table(shown.standings))
         self._template.setEnabled(bool(self.missing.rows.table.rows))
@@ -181,6 +191,10 @@ class TodayScreen(Screen):
         """Those that wait only if nothing else is due: the run then says what is wrong."""
         corrected = [s.index for s in self._shown.standings if s.is_due] if self._shown else []
         return self._at(Stage.DUE, Stage.BLOCKED) + corrected or self._at(Stage.WAITING)
+
+    def _see_upgrades(self) -> None:
+        if self._shown and self._shown.offered:
+            self.desk.go("Indices", self._shown.offered[0])
 
     def _import(self) -> None:
         importing.import_inbox(self, self.desk, or_choose=True)

@@ -11,12 +11,11 @@ from console.market.table import markets
 from console.operations.access import clock
 from console.operations.exceptions.interventions import Proposal
 from console.operations.in_force import indices, series
-from console.operations.in_force.basis import bound
+from console.operations.in_force.basis import bound, exchange_days
 from console.operations.in_force.view import (
     Entry,
     Moment,
     View,
-    current_reference,
     last_trade_dates,
 )
 from console.store import batches, repeats
@@ -32,7 +31,7 @@ def _require_usable(ws: Workspace, key: SeriesKey, day: date) -> None:
         raise ConsoleError(f"{day} is in the future, so {key} has no value yet. Check the date.")
     if key.kind in ("settlements", "vwaps"):
         name = markets()[key.subject.name].calendar
-        if not current_reference(ws, [name]).calendars[name].is_open(day):
+        if not any(days.is_open(day) for days in exchange_days(ws, key.subject, day)):
             raise ConsoleError(
                 f"{name} is closed on {day}, so no price of that day is used. Check the date."
             )

@@ -1,6 +1,6 @@
 """All that a calculation is a function of."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from datetime import date, timedelta
 from functools import partial
@@ -12,10 +12,12 @@ from console.calculation.index import Index
 from console.calculation.model.inputs import Need, SeriesKey, Subject
 from console.calculation.model.results import Calculation, Finding, distinct
 from console.errors import ConsoleError
+from console.market.calendars import Calendar
 from console.market.reference import Reference
-from console.operations.in_force import indices
-from console.operations.in_force.view import Entry, Moment, View, standard_reference
-from console.store import definitions, inputs, pins, reference
+from console.market.table import markets
+from console.operations.in_force import indices, terms
+from console.operations.in_force.view import Entry, Moment, View, current_reference
+from console.store import definitions, inputs, pins, published, reference
 from console.store.inputs import Hidden
 from console.store.runs import Run
 from console.store.workspace import Workspace
@@ -40,7 +42,7 @@ class Basis:
             )
         with ws.reading():
             sources, moment = indices.sources(definition), Moment.now(ws, definition.id)
-            standard = standard_reference(ws, sources.calendars, sources.markets)
+            standard = terms.in_force(ws, definition)
             # Rolls are planned a year or so ahead, and need the calendars for it.
             known = date(min(days.last for days in standard.calendars.values()).year - 2, 12, 31)
             end = to or max(last_priced(ws, sources.prices) or start, start)
@@ -91,8 +93,17 @@ def definition_of(ws: Workspace, run: Run) -> Definition:
 
 
 def bound(ws: Workspace, definition: Definition) -> Index:
-    """The index under today's calendars and decisions, which also proves its parameters."""
+    """The index under its calendars and decisions, which also proves its parameters."""
     return Basis.current(ws, definition, definition.first_day).index(ws)
+
+
+def exchange_days(ws: Workspace, prices: Subject, day: date = date.max) -> Iterator[Calendar]:
+    """A market's calendar in each published index that reads it, and then in the release."""
+    for definition in indices.reading(ws, [prices]):
+        if published.last_day(ws, definition.id):
+            yield bound(ws, definition).family(day).reference.exchange_days(prices.name)
+    name = markets()[prices.name].calendar
+    yield current_reference(ws, [name]).calendars[name]
 
 
 def last_priced(ws: Workspace, subjects: Iterable[Subject]) -> date | None:

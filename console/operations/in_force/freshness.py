@@ -2,11 +2,11 @@
 
 from datetime import date
 
-from console.operations.in_force import indices
-from console.store import batches, definitions, inputs, pins
+from console.operations.in_force import indices, terms
+from console.store import batches, definitions, inputs, pins, reference
 from console.store.runs import Run
 from console.store.workspace import Workspace
-from console.wording import shown
+from console.wording import listed, shown
 
 
 def terms_changed(ws: Workspace, run: Run) -> str:
@@ -14,13 +14,19 @@ def terms_changed(ws: Workspace, run: Run) -> str:
     version = definitions.latest(ws, run.index)
     if version is None or version.id != run.definition_id:
         return f"The definition of {run.index} has changed since run {run.id}."
+    used = reference.load(ws, run.reference_id)
+    if names := terms.in_force(ws, version.definition).differences(used):
+        return (
+            f"Run {run.id} used other calendars or market facts than are in force for "
+            f"{run.index}: {listed(names)}."
+        )
     return ""
 
 
 def outdated(ws: Workspace, run: Run, up_to: date) -> str:
     """What has changed under the run's levels up to a day; empty if nothing has."""
-    if terms := terms_changed(ws, run):
-        return terms
+    if changed := terms_changed(ws, run):
+        return changed
     if pins.latest_id(ws, run.index) != run.pins_id:
         return f"It was decided not to restate {run.index} since run {run.id}."
     if batches.latest(ws) == run.as_of:

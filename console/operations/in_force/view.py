@@ -19,11 +19,10 @@ from console.calculation.model.inputs import (
 )
 from console.importing.options import LastTrade
 from console.market.calendars import Calendar
-from console.market.exchange_days import library_calendar, library_edition
 from console.market.reference import Reference
 from console.market.table import markets
+from console.operations.in_force import terms
 from console.store import batches, inputs, pins
-from console.store import reference as stored_reference
 from console.store.batches import Value
 from console.store.days import StoredDay, parsed, stored
 from console.store.inputs import Hidden, Version
@@ -125,9 +124,8 @@ class View:
             name: self.inputs.kept(days, partial(self._calendar, days))
             for name, days in standard.calendars.items()
         }
-        return Reference(
-            calendars, standard.markets, self.inputs.kept(tuple(standard.markets), announced)
-        )
+        dates = self.inputs.kept(tuple(standard.markets), announced)
+        return replace(standard, calendars=calendars, announced=dates)
 
     def decisions(self, index: str) -> Decisions:
         suspended = (day for days in self._words(SUSPENSIONS, index).values() for day in days)
@@ -171,23 +169,11 @@ def _overridden(standard: Calendar, statuses: tuple[tuple[date, str], ...]) -> C
     return standard.overridden(dict(statuses)) if statuses else standard
 
 
-def standard_reference(ws: Workspace, calendars: Iterable[str], roots: Iterable[str]) -> Reference:
-    """Without overrides. The workspace's copy of a calendar is quicker than the library."""
-
-    def calendar(name: str) -> Calendar:
-        if ("standard", name) not in ws.cache:
-            kept = stored_reference.calendar(ws, name, library_edition())
-            ws.cache["standard", name] = kept or library_calendar(name)
-        days: Calendar = ws.cache["standard", name]
-        return days
-
-    return Reference({name: calendar(name) for name in calendars}, {r: markets()[r] for r in roots})
-
-
 def current_reference(
     ws: Workspace, calendars: Iterable[str], roots: Iterable[str] = ()
 ) -> Reference:
-    return View.at(ws, Moment.now(ws)).reference(standard_reference(ws, calendars, roots))
+    """The release's, for what concerns no one index."""
+    return View.at(ws, Moment.now(ws)).reference(terms.of_release(ws, calendars, roots))
 
 
 def last_trade_dates(ws: Workspace) -> LastTrade:

@@ -143,7 +143,10 @@ class DefinitionChange(RequestKind):
 
     @cached_property
     def _new(self) -> Definition:
-        return from_document(self.request.proposal["definition"], f"Request {self.request.id}")
+        """A version that is new pays for its trades, even if the request is of format 1."""
+        new = from_document(self.request.proposal["definition"], f"Request {self.request.id}")
+        old = definitions.get(self.ws, self.request.proposal["replaces"]).definition
+        return new.charging(set(new.uncharged) - set(old.uncharged))
 
     def outdated(self) -> str:
         index, end = self.request.index, self._new.end_date

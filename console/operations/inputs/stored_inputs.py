@@ -12,10 +12,8 @@ from console import progress
 from console.calculation.model.inputs import NO_VALUES, Series, SeriesKey, Subject, own_day
 from console.importing.layouts.canonical import layout_of
 from console.market.calendars import WEEKDAYS, Calendar, Days, to_dates, to_days
-from console.market.table import markets
 from console.operations.in_force import indices
-from console.operations.in_force.basis import bound
-from console.operations.in_force.view import current_reference
+from console.operations.in_force.basis import bound, exchange_days
 from console.store import batches, inputs
 from console.store.batches import Batch
 from console.store.workspace import Workspace
@@ -126,8 +124,7 @@ class Coverage:
 
 def _calendar(ws: Workspace, subject: Subject) -> Calendar:
     if subject.kind in ("settlements", "vwaps"):
-        name = markets()[subject.name].calendar
-        return current_reference(ws, [name]).calendars[name]
+        return next(exchange_days(ws, subject))
     for reader in indices.reading(ws, [subject])[:1]:
         return bound(ws, reader).family(date.max).calendar
     return WEEKDAYS

@@ -15,7 +15,7 @@ from console.calculation.definition import Definition
 from console.calculation.model.inputs import NO_VALUES, ROLL_DATES, SUSPENSIONS, Series, Subject
 from console.calculation.model.levels import NO_LEVELS, Levels
 from console.calculation.model.rounding import half_up
-from console.operations.in_force import freshness, indices
+from console.operations.in_force import freshness, indices, terms
 from console.operations.in_force.basis import Basis
 from console.operations.in_force.view import Entry, Moment
 from console.operations.record import flags, revisions
@@ -85,7 +85,9 @@ class Recalculation:
         if self._is_now:
             return bool(freshness.terms_changed(self._ws, self.approved))
         signed = definitions.get(self._ws, self.approved.definition_id).definition
-        return signed.document() != self.definition.document()
+        adopted = terms.adopted(self._ws, self.definition.id, self.as_of)
+        used = Basis.of(self._ws, self.approved).standard
+        return signed.document() != self.definition.document() or bool(adopted.differences(used))
 
     @cached_property
     def _stretches(self) -> list[_Stretch]:
@@ -123,6 +125,8 @@ class Recalculation:
             return Basis.current(self._ws, self.definition, to)
         latest = Basis.current(self._ws, stretch.definition, to)
         then = Basis.of(self._ws, stretch.approved).standard
+        if stretch is self._stretches[0]:
+            then |= terms.adopted(self._ws, self.definition.id, self.as_of)
         return replace(latest, standard=latest.standard | then, moment=self.moment)
 
     def _reach(self, stretch: _Stretch, subjects: Sequence[Subject]) -> dict[date, list[Subject]]:
@@ -219,8 +223,7 @@ class Recalculation:
     def _outcome(self, basis: Basis) -> _Outcome:
         ws, standard = self._ws, basis.standard
         kept: dict[object, _Outcome] = ws.cache.setdefault("recalculations", {})
-        facts = tuple(standard.calendars.values()), tuple(standard.markets.values())
-        key = basis.definition, basis.moment, basis.to, facts
+        key = basis.definition, basis.moment, basis.to, standard.key
         if key not in kept:
             if run := self._latest_run_on(basis):
                 kept[key] = _Outcome(runs.levels(ws, run), flags.of_run(ws, run))

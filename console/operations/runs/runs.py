@@ -10,10 +10,9 @@ from console.calculation.model.documents import Document, as_written, parse_sett
 from console.calculation.model.levels import Levels
 from console.calculation.model.results import Calculation, Finding
 from console.errors import ConsoleError
-from console.market.exchange_days import library_edition
 from console.operations.access.session import Session
 from console.operations.exceptions import disruptions
-from console.operations.in_force import indices, series
+from console.operations.in_force import indices, series, terms
 from console.operations.in_force.basis import Basis
 from console.operations.in_force.view import Entry
 from console.operations.record import flags, revisions
@@ -75,6 +74,7 @@ def _calculate(
         priced = [e.day for e in tried if e.key.subject in indices.sources(definition).prices]
         basis = Basis.current(ws, definition, max([basis.to, *priced]))
     basis = basis.trying(tried)
+    terms.of_release(ws, basis.standard.calendars)  # Kept with the run, for finding offers quickly.
     parts = {"parameters": changes, "inputs": [entry.document() for entry in tried]}
     scenario = {name: part for name, part in parts.items() if part}
     return outcome_of(ws, official, scenario, basis, pins_id)
@@ -90,13 +90,13 @@ def outcome_of(
 
 def _record_all(ws: Workspace, stamp: Stamp, outcomes: list[Outcome]) -> Iterator[Run]:
     references: dict[object, int] = {}
+    terms.keep_library_days(ws)
     for done, outcome in enumerate(outcomes):
         progress.report("Recording the runs", done / len(outcomes))
         standard = outcome.basis.standard
-        same = tuple(standard.calendars), tuple(standard.markets)
-        if same not in references:
-            references[same] = reference.save(ws, standard, library_edition())
-        yield record(ws, stamp, outcome, references[same])
+        if standard.key not in references:
+            references[standard.key] = reference.save(ws, standard)
+        yield record(ws, stamp, outcome, references[standard.key])
 
 
 def record(ws: Workspace, stamp: Stamp, outcome: Outcome, reference_id: int) -> Run:

@@ -14,6 +14,7 @@ from console.operations.access.session import Session, required_reason
 from console.operations.exceptions.disruptions import NoEffect
 from console.operations.exceptions.interventions import InputChange
 from console.operations.indices.definitions import DefinitionChange
+from console.operations.indices.upgrades import Adoption
 from console.operations.requests.making import Contents, RequestKind
 from console.operations.sign_off.restatement_kind import Restatement
 from console.operations.sign_off.submissions import SIGN_OFF, SignOff
@@ -24,7 +25,7 @@ from console.tables import Cell, Table, as_text
 
 _KINDS: dict[str, type[RequestKind]] = {
     name: kind
-    for kind in (SignOff, InputChange, NoEffect, Restatement, DefinitionChange)
+    for kind in (SignOff, InputChange, NoEffect, Restatement, DefinitionChange, Adoption)
     for name in kind.names
 }
 

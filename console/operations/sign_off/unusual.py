@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 
 from console.calculation.model.inputs import Observation, own_day
-from console.operations.in_force import indices
+from console.operations.in_force import indices, offers
 from console.operations.in_force.basis import definition_of
 from console.operations.requests.making import Contents
 from console.store import batches, definitions, inputs, pins, published, reference, requests
@@ -54,16 +54,13 @@ def _about_basis(ws: Workspace, run: Run, last: Run | None, found: Contents) -> 
         found.tables["Definition"] = Table(("setting", "value"), list(settings.items()))
     if last and last.reference_id != run.reference_id:
         old, new = (reference.load(ws, r.reference_id) for r in (last, run))
-        for name in sorted(old.calendars.keys() & new.calendars.keys()):
-            was, now = old.calendars[name], new.calendars[name]
-            if days := sorted((was.closed ^ now.closed) | (was.short ^ now.short)):
-                listed = ", ".join(map(str, days[:10]))
-                found.unusual.append(
-                    f"The library has changed {count(len(days), 'day')} of {name}: {listed}."
-                )
-        for root in sorted(old.markets.keys() & new.markets.keys()):
-            if old.markets[root] != new.markets[root]:
-                found.unusual.append(f"This release has changed the contract facts of {root}.")
+        if names := old.differences(new):
+            found.unusual.append(f"Calendars and market facts adopted: {listed(names)}.")
+    if unused := offers.still_open(ws, indices.get(ws, run.index)):
+        found.unusual.append(
+            f"This release has upgrades that {run.index} has not adopted: "
+            f"{listed(offer.name for offer in unused)}."
+        )
 
 
 def _about_inputs(ws: Workspace, run: Run, since: int, found: Contents) -> None:

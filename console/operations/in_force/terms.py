@@ -1,0 +1,86 @@
+"""The calendars and market facts that an index is calculated under, before any imported holiday.
+
+An index keeps those that it was published under until it adopts others. It takes the release's
+only where it has none.
+"""
+
+from collections.abc import Iterable
+from datetime import date
+from functools import partial
+
+from console.calculation.definition import Definition
+from console.market import exchange_days
+from console.market.calendars import Calendar
+from console.market.reference import Reference
+from console.market.table import markets
+from console.operations.in_force import indices
+from console.store import adoptions, reference
+from console.store.workspace import Workspace
+
+_NOTHING = Reference({}, {})
+
+
+def _library_days(ws: Workspace, name: str) -> Calendar:
+    """The workspace's copy is quicker than the library."""
+    loaded: dict[str, Calendar] = ws.cache.setdefault("library", {})
+    if name not in loaded:
+        kept = reference.library_days(ws, name, exchange_days.library_edition())
+        loaded[name] = kept or exchange_days.library_days(name)
+    return loaded[name]
+
+
+def keep_library_days(ws: Workspace) -> None:
+    """Those that have been loaded, so that later commands do without the library."""
+    for days in ws.cache.get("library", {}).values():
+        reference.keep_library_days(ws, days, exchange_days.library_edition())
+
+
+def release_calendar(ws: Workspace, name: str) -> Calendar:
+    if ("release", name) not in ws.cache:
+        ws.cache["release", name] = exchange_days.derived(name, partial(_library_days, ws))
+    days: Calendar = ws.cache["release", name]
+    return days
+
+
+def of_release(ws: Workspace, calendars: Iterable[str], roots: Iterable[str] = ()) -> Reference:
+    days = {name: release_calendar(ws, name) for name in calendars}
+    return Reference(days, {root: markets()[root] for root in roots})
+
+
+def adopted(ws: Workspace, index: str, as_of: date = date.max) -> Reference:
+    return _loaded(ws, adoptions.latest(ws, index, as_of).reference_id)
+
+
+def _loaded(ws: Workspace, blob: int | None) -> Reference:
+    return reference.load(ws, blob) if blob else _NOTHING
+
+
+def in_force(ws: Workspace, definition: Definition) -> Reference:
+    index, sources = definition.id, indices.sources(definition)
+    stored = reference.last_published(ws, index), adoptions.latest(ws, index).reference_id
+    key = "terms", stored, sources.calendars, sources.markets
+    if key not in ws.cache:
+        ws.cache[key] = completed(ws, definition, _loaded(ws, stored[0]) | _loaded(ws, stored[1]))
+    found: Reference = ws.cache[key]
+    return found
+
+
+def completed(ws: Workspace, definition: Definition, kept: Reference) -> Reference:
+    """What the definition reads of the kept terms, with the release's where they have none."""
+    sources, table = indices.sources(definition), markets()
+    roots = [root for root in sources.markets if root in kept.markets]
+    # A market may still be on another calendar than the release gives it.
+    former = (
+        facts.calendar
+        for root in roots
+        for facts in kept.versions_of(root)
+        if facts.calendar != table[root].calendar
+    )
+    return Reference(
+        {
+            name: kept.calendars.get(name) or release_calendar(ws, name)
+            for name in (*sources.calendars, *former)
+        },
+        {root: kept.markets.get(root) or table[root] for root in sources.markets},
+        earlier={root: kept.earlier[root] for root in roots if root in kept.earlier},
+    )
