@@ -1,4 +1,4 @@
-"""Checking the stored records against the audit chain. Each finding names what was altered."""
+"""Checking the stored records against the audit chain. Each sentence names what was altered."""
 
 import json
 from collections import defaultdict

@@ -7,7 +7,7 @@ from typing import Literal
 import numpy as np
 from pydantic import Field
 
-from console.calculation.blocks.quotes import Prices, moments_of, single
+from console.calculation.blocks.quotes import Prices, single, slots_of
 from console.calculation.model.inputs import Inputs, Mask, Need, Numbers, SeriesKey, Subject
 from console.calculation.model.settings import Instrument, Settings
 from console.calculation.model.steps import Step
@@ -33,7 +33,7 @@ class Funding(Settings):
         switched = days >= np.datetime64(self.switch_date)
         earlier, later = (
             single(inputs, SeriesKey("rates", name)).read(
-                moments_of(days), due, carry=True, needed=needed & when
+                slots_of(days), due, carry=True, needed=needed & when
             )
             for name, when in ((self.earlier_rate, ~switched), (self.rate, switched))
         )

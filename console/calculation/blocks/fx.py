@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from console.calculation.blocks.quotes import Prices, moments_of, single
+from console.calculation.blocks.quotes import Prices, single, slots_of
 from console.calculation.model.inputs import (
     Inputs,
     Integers,
@@ -102,9 +102,9 @@ def conversion(
 
     def prices_of(leg: Leg, route: tuple[Leg, ...]) -> Prices:
         on = _last_whole(inputs, route, days) if whole and len(route) > 1 else days
-        prices = single(inputs, leg.key).read(moments_of(on), due, carry=True, needed=needed)
+        prices = single(inputs, leg.key).read(slots_of(on), due, carry=True, needed=needed)
         # As of the day itself, so that an old cross raises its alert.
-        return prices if on is days else replace(prices, moments=moments_of(days))
+        return prices if on is days else replace(prices, slots=slots_of(days))
 
     read = [[(leg, prices_of(leg, route)) for leg in route] for route in present]
     chosen = np.argmax([reduce(np.minimum, (p.dated for _, p in route)) for route in read], axis=0)

@@ -1,6 +1,6 @@
 """Looking prices, fixings and rates up, and saying what is missing.
 
-A moment is a day's number, or for VWAPs seven times that plus the period. A code tells the series
+A slot is a day's number, or for VWAPs seven times that plus the period. A code tells the series
 of one market apart: it is a contract's number, or 0 where there is only one.
 """
 
@@ -43,12 +43,12 @@ _WORDS = {  # The rule that a missing value breaks, and what the value is called
 }
 
 
-def moments_of(days: Days) -> Integers:
+def slots_of(days: Days) -> Integers:
     return days.astype(np.int64)
 
 
-def address(codes: Integers, moments: Integers) -> Integers:
-    return (codes << _SHIFT) + moments + (1 << (_SHIFT - 1))
+def address(codes: Integers, slots: Integers) -> Integers:
+    return (codes << _SHIFT) + slots + (1 << (_SHIFT - 1))
 
 
 def unpack(addresses: Integers) -> tuple[Integers, Integers]:
@@ -77,30 +77,30 @@ class Quotes:
         self.values = np.concatenate([[np.nan], values[used]])
         self.set_aside = addresses[~used], values[~used]
 
-    def days(self, moments: Integers) -> Days:
-        return to_days(moments // self.per_day)
+    def days(self, slots: Integers) -> Days:
+        return to_days(slots // self.per_day)
 
-    def observation(self, code: int, moment: int) -> Observation:
-        day = date.fromordinal(_EPOCH + int(moment) // self.per_day)
-        return Observation(self.key(int(code), int(moment)), day)
+    def observation(self, code: int, slot: int) -> Observation:
+        day = date.fromordinal(_EPOCH + int(slot) // self.per_day)
+        return Observation(self.key(int(code), int(slot)), day)
 
-    def latest(self, codes: Integers, moments: Integers) -> tuple[Numbers, Integers]:
-        """Each series' last value up to its moment, and that value's own moment."""
-        at = self.addresses.searchsorted(address(codes, moments), side="right") - 1
+    def latest(self, codes: Integers, slots: Integers) -> tuple[Numbers, Integers]:
+        """Each series' last value up to its slot, and that value's own slot."""
+        at = self.addresses.searchsorted(address(codes, slots), side="right") - 1
         found, dated = unpack(self.addresses[at])
         same = found == codes
         return np.where(same, self.values[at], np.nan), np.where(same, dated, _NEVER)
 
-    def restated(self, values: Numbers, dated: Integers, moments: Integers) -> Numbers:
-        """Earlier values in the terms of later moments. Only a share's change."""
+    def adjusted(self, values: Numbers, dated: Integers, slots: Integers) -> Numbers:
+        """Earlier values in the terms of later slots. Only a share's change."""
         return values
 
-    def carried(self, codes: Integers, moments: Integers, dated: Integers) -> Mask:
-        return np.asarray(dated != moments)
+    def carried(self, codes: Integers, slots: Integers, dated: Integers) -> Mask:
+        return np.asarray(dated != slots)
 
     def read(
         self,
-        moments: Integers,
+        slots: Integers,
         due: Days,
         *,
         carry: bool,
@@ -108,15 +108,15 @@ class Quotes:
         needed: Mask | None = None,
     ) -> "Prices":
         """`due` is the index day that each value bears on."""
-        codes = np.zeros_like(moments) if codes is None else codes
-        values, dated = self.latest(codes, moments)
-        values = self.restated(values, dated, moments)
-        usable = (carry | (dated == moments)) & (values > 0 if self.kind != "rates" else True)
-        needed = np.full(len(moments), True) if needed is None else needed
-        return Prices(self, codes, moments, due, needed, np.where(usable, values, np.nan), dated)
+        codes = np.zeros_like(slots) if codes is None else codes
+        values, dated = self.latest(codes, slots)
+        values = self.adjusted(values, dated, slots)
+        usable = (carry | (dated == slots)) & (values > 0 if self.kind != "rates" else True)
+        needed = np.full(len(slots), True) if needed is None else needed
+        return Prices(self, codes, slots, due, needed, np.where(usable, values, np.nan), dated)
 
-    def step(self, symbol: str, code: int, moment: int, value: float, section: str) -> Step:
-        key, day = observation = self.observation(code, moment)
+    def step(self, symbol: str, code: int, slot: int, value: float, section: str) -> Step:
+        key, day = observation = self.observation(code, slot)
         return Step(symbol, f"{key} on {day}", value, None, section, observation=observation)
 
 
@@ -126,22 +126,22 @@ class Prices:
 
     quotes: Quotes
     codes: Integers
-    moments: Integers
+    slots: Integers
     due: Days
     needed: Mask
     values: Numbers
-    dated: Integers  # Earlier than the moment where the value was carried.
+    dated: Integers  # Earlier than the slot where the value was carried.
     # What the checks found, by their settings and by the other reads of the same market.
     checked: dict[Hashable, list[Finding]] = field(init=False, default_factory=dict)
 
     def step(self, symbol: str, at: int, section: str = "") -> Step:
-        code, moment, dated = self.codes[at], self.moments[at], self.dated[at]
+        code, slot, dated = self.codes[at], self.slots[at], self.dated[at]
         value = float(self.values[at])
-        if dated == moment:
-            return self.quotes.step(symbol, code, moment, value, section)
+        if dated == slot:
+            return self.quotes.step(symbol, code, slot, value, section)
         last = self.quotes.latest(self.codes[[at]], self.dated[[at]])[0][0]
         source = self.quotes.step("Last value", code, dated, float(last), "")
-        key, day = self.quotes.observation(code, moment)
+        key, day = self.quotes.observation(code, slot)
         note = "carried" if last == value else "carried, and adjusted for corporate actions"
         return Step(symbol, f"{key} for {day}", value, None, section, note=note, steps=(source,))
 
@@ -158,29 +158,29 @@ class Prices:
 
     @cached_property
     def _carried(self) -> list[tuple[int, StandIn]]:
-        carried = self.needed & self.quotes.carried(self.codes, self.moments, self.dated)
+        carried = self.needed & self.quotes.carried(self.codes, self.slots, self.dated)
         return [
-            (at, StandIn(str(self.quotes.observation(self.codes[at], self.moments[at])), True))
+            (at, StandIn(str(self.quotes.observation(self.codes[at], self.slots[at])), True))
             for at in np.flatnonzero(carried & ~np.isnan(self.values)).tolist()
         ]
 
     @cached_property
     def findings(self) -> list[Finding]:
         blocks = self.needed & np.isnan(self.values)
-        flawed = blocks | (self.needed & (self.dated != self.moments))
+        flawed = blocks | (self.needed & (self.dated != self.slots))
         if blocks.any():
             flawed &= self.due <= self.due[blocks].min()
         if not flawed.any():
             return []
-        last = self.quotes.latest(self.codes[flawed], self.moments[flawed])[0]
-        columns = (self.codes, self.moments, self.dated, self.due, self.values)
+        last = self.quotes.latest(self.codes[flawed], self.slots[flawed])[0]
+        columns = (self.codes, self.slots, self.dated, self.due, self.values)
         return list(map(self._finding, *(c[flawed].tolist() for c in columns), last.tolist()))
 
     def _finding(
-        self, code: int, moment: int, dated: int, due: date, value: float, last: float
+        self, code: int, slot: int, dated: int, due: date, value: float, last: float
     ) -> Finding:
         quotes = self.quotes
-        key, day = wanted = quotes.observation(code, moment)
+        key, day = wanted = quotes.observation(code, slot)
         missing, noun = _WORDS[quotes.kind]
         since = quotes.observation(code, dated).day
 
@@ -191,7 +191,7 @@ class Prices:
             used, age = plain(value), count((day - since).days, "day")
             message = f"{key} has no {noun} for {day}. Its {used} of {since} is used, {age} old."
             return finding("carried_input", message, str(day), used, blocking=False)
-        if last <= 0 and (dated == moment or not quotes.calendar):
+        if last <= 0 and (dated == slot or not quotes.calendar):
             message = f"{key} is {plain(last)} on {since}, and the formula needs it above zero."
             return finding("non_positive_price", f"{message} Correct it.", str(since), plain(last))
         when = f"for {day}, when its market was open" if quotes.calendar else f"up to {day}"
@@ -208,11 +208,11 @@ def packed(series: Mapping[int, Series]) -> tuple[Integers, Numbers]:
     repeated = np.repeat(codes, [len(series[code].days) for code in codes])
     days = np.concatenate([series[code].days for code in codes])
     values = np.concatenate([series[code].values for code in codes])
-    return address(repeated, moments_of(days)), values
+    return address(repeated, slots_of(days)), values
 
 
 def settlements(inputs: Inputs, root: str, calendar: Calendar) -> Quotes:
-    def key(code: int, _moment: int) -> SeriesKey:
+    def key(code: int, _slot: int) -> SeriesKey:
         return settlement(Contract.numbered(root, code))
 
     def make() -> Quotes:

@@ -28,34 +28,34 @@ class _Used:
 
     quotes: Quotes
     codes: Integers
-    moments: Integers
+    slots: Integers
     due: Days
     values: Numbers
     previous: Numbers
-    previous_moments: Integers
+    previous_slots: Integers
 
     @classmethod
     def of(cls, quotes: Quotes, reads: list[Prices]) -> "_Used":
-        fresh = [p.needed & (p.dated == p.moments) & ~np.isnan(p.values) for p in reads]
-        codes, moments, due, values = (
+        fresh = [p.needed & (p.dated == p.slots) & ~np.isnan(p.values) for p in reads]
+        codes, slots, due, values = (
             np.concatenate([getattr(p, name)[kept] for p, kept in zip(reads, fresh, strict=True)])
-            for name in ("codes", "moments", "due", "values")
+            for name in ("codes", "slots", "due", "values")
         )
-        order = np.lexsort((due.astype(np.int64), codes, moments))
-        order = order[np.diff(address(codes, moments)[order], prepend=-1) != 0]
-        codes, moments = codes[order], moments[order]
-        previous, dated = quotes.latest(codes, moments - 1)
-        previous = quotes.restated(previous, dated, moments)
-        return cls(quotes, codes, moments, due[order], values[order], previous, dated)
+        order = np.lexsort((due.astype(np.int64), codes, slots))
+        order = order[np.diff(address(codes, slots)[order], prepend=-1) != 0]
+        codes, slots = codes[order], slots[order]
+        previous, dated = quotes.latest(codes, slots - 1)
+        previous = quotes.adjusted(previous, dated, slots)
+        return cls(quotes, codes, slots, due[order], values[order], previous, dated)
 
     def finding(self, at: int, rule: str, text: str) -> Finding:
-        key, day = seen = self.quotes.observation(self.codes[at], self.moments[at])
+        key, day = seen = self.quotes.observation(self.codes[at], self.slots[at])
         numbers = (str(key), str(day), figure(self.previous[at]), plain(self.values[at]))
         message = f"{key} {text}"
         return Finding(self.due[at].item(), rule, key.name, message, numbers, observation=seen)
 
     def span(self, at: int) -> str:
-        before, day = self.quotes.days(np.array([self.previous_moments[at], self.moments[at]]))
+        before, day = self.quotes.days(np.array([self.previous_slots[at], self.slots[at]]))
         return f"from {figure(self.previous[at])} on {before} to {plain(self.values[at])} on {day}"
 
 
@@ -101,7 +101,7 @@ def _recent_volatility(moves: Numbers) -> Numbers:
 
 def _moves(used: _Used, checks: Checks) -> Iterator[Finding]:
     ratio = np.where(used.previous > 0, used.values / used.previous, np.nan)
-    near = used.moments - used.previous_moments <= _COMPARABLE_DAYS * used.quotes.per_day
+    near = used.slots - used.previous_slots <= _COMPARABLE_DAYS * used.quotes.per_day
     moves = np.where(near, ratio - 1, np.nan)
     absolute = (checks.fx_move_pct if used.quotes.kind == "fx" else checks.large_move_pct) / 100
     usual = np.maximum(
@@ -110,8 +110,8 @@ def _moves(used: _Used, checks: Checks) -> Iterator[Finding]:
     limits = np.minimum(np.nan_to_num(usual, nan=checks.new_series_move_pct / 100), absolute)
     large = np.abs(moves) > limits + TOLERANCE
     for at in np.flatnonzero(large | (ratio > 2) | (ratio < 0.5)).tolist():
-        basis = "By its recent volatility, up" if usual[at] < absolute else "Up"
-        limit = f"{basis} to {limits[at]:.2%} is expected."
+        lead_in = "By its recent volatility, up" if usual[at] < absolute else "Up"
+        limit = f"{lead_in} to {limits[at]:.2%} is expected."
         yield used.finding(
             at, "large_move", f"moved {ratio[at] - 1:+.2%}, {used.span(at)}. {limit}"
         )
@@ -149,13 +149,13 @@ def _stale(used: _Used, checks: Checks) -> Iterator[Finding]:
 
 def _on_closed_days(used: _Used) -> Iterator[Finding]:
     addresses, values = used.quotes.set_aside
-    codes, moments = unpack(addresses)
-    following = used.moments.searchsorted(moments)
-    inside = (following > 0) & (following < len(used.moments))
-    following = np.minimum(following, len(used.moments) - 1)
+    codes, slots = unpack(addresses)
+    following = used.slots.searchsorted(slots)
+    inside = (following > 0) & (following < len(used.slots))
+    following = np.minimum(following, len(used.slots) - 1)
     reported = set()
     for at in np.flatnonzero(inside & (used.codes[following] == codes)):
-        key, day = seen = used.quotes.observation(codes[at], moments[at])
+        key, day = seen = used.quotes.observation(codes[at], slots[at])
         if day not in reported and used.quotes.calendar:
             reported.add(day)
             message = (

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from console.calculation.blocks.quotes import moments_of
+from console.calculation.blocks.quotes import slots_of
 from console.calculation.families.target_weight_basket.etfs import Closes
 from console.calculation.model.inputs import Inputs, Series, SeriesKey, Subject, vwap
 from console.errors import ConsoleError
@@ -99,9 +99,9 @@ def _for_daily(
     if since is None:
         return
     if key.kind == "closes":
-        moments = moments_of(to_days([since, day]))
+        slots = slots_of(to_days([since, day]))
         last = float(
-            Closes(inputs, key.name, WEEKDAYS).restated(before.values, moments[:1], moments[1:])[0]
+            Closes(inputs, key.name, WEEKDAYS).adjusted(before.values, slots[:1], slots[1:])[0]
         )
     adjusted = ", adjusted for corporate actions" if last != before.values[0] else ""
     yield Candidate("Last value", last, f"{plain(before.values[0])} on {since}{adjusted}")

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from console.calculation.blocks.quotes import moments_of, single
+from console.calculation.blocks.quotes import single, slots_of
 from console.calculation.checks.inputs import check_inputs
 from console.calculation.checks.levels import check
 from console.calculation.model.inputs import Series, SeriesKey
@@ -17,9 +17,7 @@ def rules(values, kind="closes", extra=None, **thresholds):
     given.put(kind, "X", *extra) if extra else None
     quotes = single(given.inputs(), SeriesKey(kind, "X"), reference().calendars["XNYS"])
     with np.errstate(all="ignore"):
-        found = check_inputs(
-            [quotes.read(moments_of(days), days, carry=False)], Checks(**thresholds)
-        )
+        found = check_inputs([quotes.read(slots_of(days), days, carry=False)], Checks(**thresholds))
         return sorted(finding.rule for finding in found)
 
 

@@ -7,7 +7,7 @@ from datetime import date
 import numpy as np
 
 from console.calculation.blocks import fx
-from console.calculation.blocks.quotes import Prices, Quotes, moments_of, single, unpack
+from console.calculation.blocks.quotes import Prices, Quotes, single, slots_of, unpack
 from console.calculation.model.inputs import (
     Inputs,
     Mask,
@@ -93,7 +93,7 @@ def _present(reads: list[Prices], needed: Mask) -> list[Prices]:
 
 def from_rates(inputs: Inputs, market: Market, days: Days, due: Days, needed: Mask) -> Carry:
     reads = [
-        single(inputs, SeriesKey("rates", name)).read(moments_of(days), due, carry=True)
+        single(inputs, SeriesKey("rates", name)).read(slots_of(days), due, carry=True)
         for name in _rates(market)
     ]
     rates = [prices.values / 100 for prices in reads]
@@ -131,7 +131,7 @@ def from_forward(inputs: Inputs, market: Market, days: Days, due: Days, needed: 
         for tenor in ("", _TENOR)
     )
     # Read as of the signal day, so that an old pair raises its alert.
-    aged = [replace(p, moments=moments_of(days)) for p in (*spot.reads, *forward.reads)]
+    aged = [replace(p, slots=slots_of(days)) for p in (*spot.reads, *forward.reads)]
     return Carry(
         np.where(at > 0, spot.values / forward.values - 1, np.nan),
         aged,
@@ -148,21 +148,21 @@ def from_curve(
     needed: Mask,
 ) -> Carry:
     """CMFI(1) / CMFI(13) − 1."""
-    codes, moments = unpack(quotes.addresses[1:])
-    signal_days = moments_of(days)
-    on = np.isin(moments, signal_days)
+    codes, slots = unpack(quotes.addresses[1:])
+    signal_days = slots_of(days)
+    on = np.isin(slots, signal_days)
     contracts, which = np.unique(codes[on], return_inverse=True)
     expiries = to_days([last_trade(Contract.numbered(root, n)) for n in contracts.tolist()])
-    codes, moments, expiry = codes[on], moments[on], moments_of(expiries)[which]
-    order = np.lexsort((expiry, moments))
-    order = order[expiry[order] >= moments[order]]
-    codes, moments, expiry = (np.append(x[order], 1 << 23) for x in (codes, moments, expiry))
-    first, last = moments.searchsorted(signal_days), moments.searchsorted(signal_days, "right") - 1
+    codes, slots, expiry = codes[on], slots[on], slots_of(expiries)[which]
+    order = np.lexsort((expiry, slots))
+    order = order[expiry[order] >= slots[order]]
+    codes, slots, expiry = (np.append(x[order], 1 << 23) for x in (codes, slots, expiry))
+    first, last = slots.searchsorted(signal_days), slots.searchsorted(signal_days, "right") - 1
     enough = last > first
     points: list[tuple[Prices, Prices, Numbers]] = []
     for months in _CMFI_MONTHS:
-        target = moments_of(add_months(days, months))
-        after = ((moments << 24) + expiry).searchsorted((signal_days << 24) + target)
+        target = slots_of(add_months(days, months))
+        after = ((slots << 24) + expiry).searchsorted((signal_days << 24) + target)
         exact = expiry[np.minimum(after, last)] == target
         lower, upper = (
             np.clip(at, first, np.maximum(first, last)) for at in (after - ~exact, after)
@@ -186,6 +186,6 @@ def from_curve(
         return steps[0] / steps[1] - 1
 
     reads = [prices for point in points for prices in point[:2]]
-    early = needed & enough & (expiry[last] < moments_of(add_months(days, _CMFI_MONTHS[-1])))
+    early = needed & enough & (expiry[last] < slots_of(add_months(days, _CMFI_MONTHS[-1])))
     ends = {int(at): int(codes[last[at]]) for at in np.flatnonzero(early)}
     return Carry(np.where(enough, short / long - 1, np.nan), reads, formula, ends)

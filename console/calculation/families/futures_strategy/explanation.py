@@ -7,7 +7,7 @@ import numpy as np
 from console.calculation.families.futures_strategy.costs import Costs, published_holdings
 from console.calculation.families.futures_strategy.formulas import Tree
 from console.calculation.families.futures_strategy.handover import Handover
-from console.calculation.families.futures_strategy.parts import Basket, Node, RiskControl
+from console.calculation.families.futures_strategy.parts import Basket, Branch, RiskControl
 from console.calculation.families.futures_strategy.roll_index import NONE
 from console.calculation.model.results import TRADE_COLUMNS
 from console.calculation.model.steps import Step, Term, call, heading, total, worked
@@ -91,7 +91,7 @@ class Day:
         net = float(self._earned[i] - self._paid[i])
         return heading(f"{root}, {market.name}", (result, cost), net), result, cost
 
-    def structure(self, node: Node | None = None, note: str = "") -> Step:
+    def structure(self, node: Branch | None = None, note: str = "") -> Step:
         """The tree after the close, with signals, ranks and weights on a rebalancing day."""
         node, t = node or self._node, self._t
         reset = int(node.resets.searchsorted(t, side="right")) - 1

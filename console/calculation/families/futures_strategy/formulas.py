@@ -13,8 +13,8 @@ from console.calculation.families.futures_strategy.parameters import StrategyPar
 from console.calculation.families.futures_strategy.parts import (
     AfterCosts,
     Basket,
+    Branch,
     Mix,
-    Node,
     Risk,
     RiskControl,
     Universe,
@@ -90,7 +90,7 @@ class Tree:
         equal = Mix(f"{MACRO}.U", universe, strategies, np.ones(len(strategies)))
         macro = self._controlled(MACRO, equal, p.macro_target, p.macro_cap)  # 2.5
         shares = np.array([p.equity_share, 1 - p.equity_share])
-        held: list[Node] = [equity, macro]
+        held: list[Branch] = [equity, macro]
         if p.sub_indices == "published":
             held = [AfterCosts(node, Costs(self).share(node)) for node in (equity, macro)]
         mix = Mix(f"{index}.U", universe, held, shares, self.top_start)
@@ -101,7 +101,7 @@ class Tree:
     def columns(self, of_markets: list[Numbers]) -> Numbers:
         return np.column_stack(of_markets)[self.offset :]
 
-    def _controlled(self, name: str, underlying: Node, target: float, cap: float) -> RiskControl:
+    def _controlled(self, name: str, underlying: Branch, target: float, cap: float) -> RiskControl:
         risk = Risk(target, cap, self.p.decay, self.p.windows)
         return RiskControl(name, self.universe, underlying, risk)
 
@@ -119,7 +119,7 @@ class Tree:
         )
         return self._controlled(strategy.name, mix, self.p.strategy_target, self.p.strategy_cap)
 
-    def _asset_classes(self, strategy: Strategy) -> Iterator[Node]:
+    def _asset_classes(self, strategy: Strategy) -> Iterator[Branch]:
         for asset_class in ASSET_CLASSES:
             name = f"{strategy.name}.{asset_class}"
             if strategy.momentum:

@@ -29,7 +29,7 @@ class Universe:
         return np.union1d(np.flatnonzero(self.business), self.rebalancings)
 
 
-class Node(ABC):
+class Branch(ABC):
     def __init__(
         self, name: str, resets: Integers, weights: Numbers, values: Numbers, gains: Numbers
     ) -> None:
@@ -62,14 +62,14 @@ class Node(ABC):
         return positions
 
     @property
-    def children(self) -> Sequence["Node"]:
+    def children(self) -> Sequence["Branch"]:
         return ()
 
-    def tree(self) -> list["Node"]:
+    def tree(self) -> list["Branch"]:
         return [self, *(node for child in self.children for node in child.tree())]
 
 
-class Basket(Node):
+class Basket(Branch):
     def __init__(self, name: str, universe: Universe, markets: Integers, weights: Numbers) -> None:
         self.markets = markets
         values, gains = universe.values[:, markets], universe.results[:, markets]
@@ -83,16 +83,16 @@ class Basket(Node):
         positions[:, self.markets] += units * times[:, None]
 
 
-class _Parent(Node):
+class _Parent(Branch):
     def __init__(
-        self, name: str, children: Sequence[Node], resets: Integers, weights: Numbers
+        self, name: str, children: Sequence[Branch], resets: Integers, weights: Numbers
     ) -> None:
         self._children = children
         levels = np.column_stack([child.levels for child in children])
         super().__init__(name, resets, weights, levels, np.diff(levels, axis=0, prepend=levels[:1]))
 
     @property
-    def children(self) -> Sequence[Node]:
+    def children(self) -> Sequence[Branch]:
         return self._children
 
     def add_positions(self, positions: Numbers, times: Numbers) -> None:
@@ -105,7 +105,7 @@ class Mix(_Parent):
         self,
         name: str,
         universe: Universe,
-        children: Sequence[Node],
+        children: Sequence[Branch],
         shares: Numbers,
         first: int = 0,
     ) -> None:
@@ -118,7 +118,7 @@ class Mix(_Parent):
 
     @classmethod
     def inverse_volatility(
-        cls, name: str, universe: Universe, children: Sequence[Node], returns: int
+        cls, name: str, universe: Universe, children: Sequence[Branch], returns: int
     ) -> "Mix":
         days = np.arange(len(universe.business))
         lived = np.column_stack([np.where(days >= c.live, c.levels, np.nan) for c in children])
@@ -141,7 +141,7 @@ class Risk:
 
 
 class RiskControl(_Parent):
-    def __init__(self, name: str, universe: Universe, underlying: Node, risk: Risk) -> None:
+    def __init__(self, name: str, universe: Universe, underlying: Branch, risk: Risk) -> None:
         self.risk = risk
         days = np.arange(len(underlying.levels))
         returns = np.where(days > underlying.live, log_returns(underlying.levels), np.nan)

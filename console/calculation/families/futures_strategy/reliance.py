@@ -42,7 +42,7 @@ def _in_signals(market: MarketHistory, estimates: Estimates) -> Iterator[tuple[b
     for prices in market.carry.reads if market.carry else ():
         yield from ((False, at, value) for at, value in prices.stand_ins(estimates))
     if market.momentum_prices:
-        sessions = market.momentum_prices.quotes.days(market.momentum_prices.moments)
+        sessions = market.momentum_prices.quotes.days(market.momentum_prices.slots)
         for session, value in market.momentum_prices.stand_ins(estimates):
             at = int(market.signal_days.searchsorted(sessions[session]))
             if at < len(market.signal_days) and market.signal_days[at] == sessions[session]:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from console.calculation.blocks.quotes import Prices, Quotes, moments_of, unpack
+from console.calculation.blocks.quotes import Prices, Quotes, slots_of, unpack
 from console.calculation.blocks.rolls import Rolls
 from console.calculation.model.inputs import Integers, Mask, Numbers, earlier
 from console.calculation.model.results import Finding
@@ -32,12 +32,12 @@ class RollIndex:
         *,
         carry: bool,
     ) -> "RollIndex":
-        moments = moments_of(price_dates)
-        started = np.logical_or.accumulate(business & (quotes.latest(held, moments)[1] == moments))
+        slots = slots_of(price_dates)
+        started = np.logical_or.accumulate(business & (quotes.latest(held, slots)[1] == slots))
         held = np.where(started, held, NONE)
         before = np.append(NONE, held[:-1])
-        earning = quotes.read(moments, due, carry=carry, codes=before, needed=before != NONE)
-        closing = quotes.read(moments, due, carry=carry, codes=held, needed=held != NONE)
+        earning = quotes.read(slots, due, carry=carry, codes=before, needed=before != NONE)
+        closing = quotes.read(slots, due, carry=carry, codes=held, needed=held != NONE)
         factors = np.where(earning.needed, earning.values / earlier(closing.values), 1)
         return cls(np.where(started, 100 * np.cumprod(factors), np.nan), held, earning, closing)
 
@@ -56,16 +56,16 @@ def available_contracts(
     quotes: Quotes, rolls: Rolls, days: Days, price_dates: Days, business: Mask
 ) -> Integers:
     """For back-tests: the first contract whose prices have begun and reach the next trading day."""
-    codes, moments = unpack(quotes.addresses[1:])
+    codes, slots = unpack(quotes.addresses[1:])
     trading = np.flatnonzero(business)
-    buys = moments_of(price_dates[trading])
-    sells = np.append(buys[1:], moments_of(price_dates[-1:]))
+    buys = slots_of(price_dates[trading])
+    sells = np.append(buys[1:], slots_of(price_dates[-1:]))
     chosen = np.full(len(trading), NONE)
     starts, ends = codes.searchsorted(rolls.contracts), codes.searchsorted(rolls.contracts, "right")
     for at in np.flatnonzero(ends > starts)[::-1]:
-        first = buys.searchsorted(moments[starts[at]])
-        priced = sells[:-1].searchsorted(moments[ends[at] - 1], side="right")
-        priced += priced == len(sells) - 1 and moments[ends[at] - 1] >= sells[-1]
+        first = buys.searchsorted(slots[starts[at]])
+        priced = sells[:-1].searchsorted(slots[ends[at] - 1], side="right")
+        priced += priced == len(sells) - 1 and slots[ends[at] - 1] >= sells[-1]
         chosen[first : min(priced, days[trading].searchsorted(rolls.days[at]))] = rolls.contracts[
             at
         ]

@@ -6,7 +6,7 @@ import numpy as np
 
 from console.calculation.blocks import fx
 from console.calculation.blocks.funding import calendar_days
-from console.calculation.blocks.quotes import moments_of, single
+from console.calculation.blocks.quotes import single, slots_of
 from console.calculation.checks.inputs import check_inputs
 from console.calculation.families.family import EXPOSURE
 from console.calculation.families.intraday_risk_control.futures import LAG, FuturesPrices
@@ -45,7 +45,7 @@ class Final:
     ) -> None:
         self.p, self.days, self.prices = p, days, prices
         parent = single(inputs, SeriesKey("closes", p.parent), WEEKDAYS)
-        self.parent = parent.read(moments_of(days), days, carry=p.carries)
+        self.parent = parent.read(slots_of(days), days, carry=p.carries)
         self.fx = fx.conversion(inputs, p.currency, FUTURES_CURRENCY, days, days)
         self.rates = p.funding.read(inputs, earlier(days), days, (days > days[0]) & p.excess_return)
         self.reads = [*prices.reads, self.parent, *self.fx.reads, *self.rates.reads]
@@ -92,7 +92,7 @@ class Final:
         yield from check_inputs(self.reads, checks)
         moves = self.parent_ratio - 1, self.overlay.futures_ratio - 1
         for t in np.flatnonzero(np.abs(moves[0] - moves[1])[1:] > checks.parent_gap_pct / 100) + 1:
-            key, day = seen = self.parent.quotes.observation(0, self.parent.moments[t])
+            key, day = seen = self.parent.quotes.observation(0, self.parent.slots[t])
             numbers = tuple(f"{move[t]:+.2%}" for move in moves)
             message = (
                 f"{key} moved {numbers[0]} on {day}, and its future {numbers[1]}. A gap of up to "

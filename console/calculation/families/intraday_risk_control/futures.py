@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from console.calculation.blocks.quotes import Prices, moments_of
+from console.calculation.blocks.quotes import Prices, slots_of
 from console.calculation.families.intraday_risk_control.vwaps import Vwaps
 from console.calculation.model.inputs import Integers, Mask, Numbers
 from console.calculation.model.steps import Step
@@ -23,7 +23,7 @@ class Active:
 
 
 @dataclass(frozen=True)
-class Reading:
+class ContractPrices:
     """A price for each observation, each from its own market."""
 
     markets: Integers
@@ -49,19 +49,19 @@ class FuturesPrices:
         carry: bool,
     ) -> None:
         """`active` goes a day beyond `days`. `skips` marks the days before a suspended one."""
-        moments = (moments_of(days)[:, None] * PERIODS + np.arange(PERIODS)).ravel()
+        slots = (slots_of(days)[:, None] * PERIODS + np.arange(PERIODS)).ravel()
         markets, codes = np.repeat(active.markets, PERIODS), np.repeat(active.codes, PERIODS)
-        due, k = np.repeat(days, PERIODS), np.arange(len(moments))
+        due, k = np.repeat(days, PERIODS), np.arange(len(slots))
 
-        def read(contract: Integers, at: Integers, due: Days, needed: Mask) -> Reading:
+        def read(contract: Integers, at: Integers, due: Days, needed: Mask) -> ContractPrices:
             own = markets[contract]
             reads = [
                 quotes.read(
-                    moments[at], due, carry=carry, codes=codes[contract], needed=needed & (own == i)
+                    slots[at], due, carry=carry, codes=codes[contract], needed=needed & (own == i)
                 )
                 for i, quotes in enumerate(vwaps)
             ]
-            return Reading(own, reads)
+            return ContractPrices(own, reads)
 
         # A return never compares two contracts.
         self.now = read(k, k, due, k >= first)

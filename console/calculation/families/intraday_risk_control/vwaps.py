@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from console.calculation.blocks.quotes import Prices, Quotes, address, moments_of, unpack
+from console.calculation.blocks.quotes import Prices, Quotes, address, slots_of, unpack
 from console.calculation.model.inputs import (
     NO_VALUES,
     Inputs,
@@ -50,7 +50,7 @@ class _Sides:
         lengths = [len(series.days) for series in given.values()]
         codes, periods, sides = np.repeat(np.array(facts, np.int64).reshape(-1, 3), lengths, 0).T
         days = np.concatenate([NO_VALUES.days, *(series.days for series in given.values())])
-        where = address(codes, moments_of(days) * PERIODS + periods)
+        where = address(codes, slots_of(days) * PERIODS + periods)
         addresses = _in_order(np.append(-1, where))
         values = np.full((len(addresses), len(_SIDES)), np.nan)
         numbers = np.concatenate([[], *(series.values for series in given.values())])
@@ -73,7 +73,7 @@ class Vwaps(Quotes):
         values = np.where(np.isnan(trade) & WINDOWS[root].quotes_stand_in, mid, trade)
         addresses, values = self._sides.addresses[~np.isnan(values)], values[~np.isnan(values)]
         self._after_close = np.array([], dtype=np.int64)
-        short = moments_of(to_days(sorted(exchange.short)))
+        short = slots_of(to_days(sorted(exchange.short)))
         for period in range(WINDOWS[root].after_early_close, PERIODS):
             last = np.isin(unpack(addresses)[1], short * PERIODS + period - 1)
             last &= np.append(np.diff(addresses) != 1, True)[: len(last)]
@@ -83,34 +83,34 @@ class Vwaps(Quotes):
             values = np.insert(values, at + 1, values[at])
         super().__init__(
             "vwaps",
-            lambda code, moment: vwap(Contract.numbered(root, code), moment % PERIODS),
+            lambda code, slot: vwap(Contract.numbered(root, code), slot % PERIODS),
             addresses,
             values,
             exchange,
         )
 
-    def carried(self, codes: Integers, moments: Integers, dated: Integers) -> Mask:
-        after_close = np.isin(address(codes, moments), self._after_close)
-        return np.asarray(super().carried(codes, moments, dated) | after_close)
+    def carried(self, codes: Integers, slots: Integers, dated: Integers) -> Mask:
+        after_close = np.isin(address(codes, slots), self._after_close)
+        return np.asarray(super().carried(codes, slots, dated) | after_close)
 
-    def step(self, symbol: str, code: int, moment: int, value: float, section: str) -> Step:
-        key, day = self.observation(code, moment)
-        label = f"{key.name} period {moment % PERIODS} on {day}"
-        where = address(np.array([code]), np.array([moment]))
+    def step(self, symbol: str, code: int, slot: int, value: float, section: str) -> Step:
+        key, day = self.observation(code, slot)
+        label = f"{key.name} period {slot % PERIODS} on {day}"
+        where = address(np.array([code]), np.array([slot]))
         if where[0] in self._after_close:
-            last = self.step("VP", code, moment - 1, value, section)
+            last = self.step("VP", code, slot - 1, value, section)
             return Step(symbol, label, value, last, section, note="after an early close")
         trade, *quoted = self._sides.at(where)[0].tolist()
         if not np.isnan(trade):
             return Step(symbol, label, value, None, section, observation=Observation(key, day))
         bid, ask = (
-            Step(side, label, price, observation=Observation(self._side(code, moment, side), day))
+            Step(side, label, price, observation=Observation(self._side(code, slot, side), day))
             for side, price in zip(_SIDES[1:], quoted, strict=True)
         )
         return Step(symbol, label, value, (bid + ask) / 2, section, note="no trade in the window")
 
-    def _side(self, code: int, moment: int, side: str) -> SeriesKey:
-        return vwap(Contract.numbered(self._root, int(code)), int(moment) % PERIODS, side)
+    def _side(self, code: int, slot: int, side: str) -> SeriesKey:
+        return vwap(Contract.numbered(self._root, int(code)), int(slot) % PERIODS, side)
 
     def fallbacks(self, reads: list[Prices]) -> list[Finding]:
         """One finding of each kind for a contract and day."""
@@ -118,9 +118,7 @@ class Vwaps(Quotes):
 
     def _fallbacks(self, reads: list[Prices]) -> Iterator[Finding]:
         used = _in_order(
-            np.concatenate(
-                [address(p.codes, p.moments)[p.needed] for p in reads if p.quotes is self]
-            )
+            np.concatenate([address(p.codes, p.slots)[p.needed] for p in reads if p.quotes is self])
         )
         trade, bid, ask = self._sides.at(used).T
         late = np.isin(used, self._after_close)
@@ -131,13 +129,13 @@ class Vwaps(Quotes):
             ("carried_input", late, prices, "came after an early close, so the last VWAP is used"),
             ("crossed_quote", bid > ask, bid - ask, "had a bid above the ask, by"),
         ):
-            codes, moments = unpack(used[which])
+            codes, slots = unpack(used[which])
             by_day: dict[tuple[int, int], dict[int, str]] = {}
-            for code, moment, value in zip(codes, moments, values[which], strict=True):
-                by_day.setdefault((code, moment // PERIODS), {})[moment] = plain(round(value, 10))
+            for code, slot, value in zip(codes, slots, values[which], strict=True):
+                by_day.setdefault((code, slot // PERIODS), {})[slot] = plain(round(value, 10))
             for (code, _), found in by_day.items():
                 key, day = seen = self.observation(code, min(found))
-                periods = listed((moment % PERIODS for moment in found), PERIODS)
+                periods = listed((slot % PERIODS for slot in found), PERIODS)
                 message = (
                     f"{key.name} on {day}, period {periods}, {text}: {listed(found.values(), 7)}."
                 )

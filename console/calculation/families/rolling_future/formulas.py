@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from console.calculation.blocks.quotes import Quotes, moments_of
+from console.calculation.blocks.quotes import Quotes, slots_of
 from console.calculation.blocks.rolls import Rolls
 from console.calculation.families.rolling_future.parameters import RollingFutureParameters
 from console.calculation.model.inputs import Estimates, Integers, Series, earlier
@@ -45,7 +45,7 @@ class Chain:
         opening: State | None,
     ) -> None:
         self.p, self.days = p, days
-        read = partial(quotes.read, moments_of(days), days, carry=p.carries)
+        read = partial(quotes.read, slots_of(days), days, carry=p.carries)
         # The old contract earns a roll date's result, and the new one is bought at its close.
         self.earning, self.bought = read(codes=earlier(held)), read(codes=held)
         self.reads = [self.earning, self.bought]

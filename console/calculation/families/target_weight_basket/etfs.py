@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from console.calculation.blocks.funding import Funding, calendar_days
-from console.calculation.blocks.quotes import Quotes, moments_of, packed, position
+from console.calculation.blocks.quotes import Quotes, packed, position, slots_of
 from console.calculation.families.target_weight_basket.components import Component, Sessions
 from console.calculation.model.inputs import (
     Estimates,
@@ -33,10 +33,10 @@ class Closes(Quotes):
         super().__init__("closes", lambda *_: key, *packed({0: inputs[key]}), calendar)
         found = inputs.of(Subject("corporate_actions", name))
         self._actions = sorted(
-            (int(moment), _ACTIONS.index(key.field), value, Observation(key, day))
+            (int(slot), _ACTIONS.index(key.field), value, Observation(key, day))
             for key, series in found.items()
-            for moment, day, value in zip(
-                moments_of(series.days), to_dates(series.days), series.values.tolist(), strict=True
+            for slot, day, value in zip(
+                slots_of(series.days), to_dates(series.days), series.values.tolist(), strict=True
             )
         )
 
@@ -46,8 +46,8 @@ class Closes(Quotes):
     def holding(self, after: Integers, through: Integers) -> tuple[Numbers, Numbers]:
         """The shares and the cash that one share has become. Both arguments are in order."""
         shares, cash = np.ones(len(after)), np.zeros(len(after))
-        moments = [action[0] for action in self._actions]
-        spans = zip(through.searchsorted(moments), after.searchsorted(moments), strict=True)
+        slots = [action[0] for action in self._actions]
+        spans = zip(through.searchsorted(slots), after.searchsorted(slots), strict=True)
         for (start, end), (_, _, value, (key, _)) in zip(spans, self._actions, strict=True):
             if start >= end:
                 continue
@@ -57,8 +57,8 @@ class Closes(Quotes):
                 shares[start:end] *= value if key.field == "split" else 1 / value
         return shares, cash
 
-    def restated(self, values: Numbers, dated: Integers, moments: Integers) -> Numbers:
-        shares, cash = self.holding(dated, moments)
+    def adjusted(self, values: Numbers, dated: Integers, slots: Integers) -> Numbers:
+        shares, cash = self.holding(dated, slots)
         return (values - cash) / shares
 
 
@@ -80,13 +80,13 @@ class EtfComponent(Component):
         self.name, self.sessions, self._year = name, sessions, funding.year_days
         days, weighted = sessions.days, sessions.weighted
         self._quotes = inputs.kept((Closes, name, exchange), lambda: Closes(inputs, name, exchange))
-        moments = moments_of(days)
+        slots = slots_of(days)
         self._closes = self._quotes.read(
-            moments, sessions.close_due, carry=carry, needed=sessions.held
+            slots, sessions.close_due, carry=carry, needed=sessions.held
         )
         self._rates = funding.read(inputs, rate_days, sessions.due, weighted & (days > days[0]))
         self._days = calendar_days(days)
-        shares, cash = self._quotes.holding(earlier(moments), moments)
+        shares, cash = self._quotes.holding(earlier(slots), slots)
         closes = self._closes.values
         gross = (shares * closes + cash) / earlier(closes)
         self._factors = gross - self._rates.values * self._days / self._year
@@ -108,7 +108,7 @@ class EtfComponent(Component):
         if np.isnan(self._factors[at]):
             return None
         worth: Term = self._closes.step("Close(t)", at)
-        actions = self._quotes.actions(*self._closes.moments[at - 1 : at + 1].tolist())
+        actions = self._quotes.actions(*self._closes.slots[at - 1 : at + 1].tolist())
         for value, seen in reversed(list(actions)):
             action = seen.key.field
             step = Step(action, f"ex-date {seen.day}", value, None, "3.8", observation=seen)

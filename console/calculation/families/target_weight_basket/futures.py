@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 
 from console.calculation.blocks import fx
-from console.calculation.blocks.quotes import Prices, moments_of, settlements
+from console.calculation.blocks.quotes import Prices, settlements, slots_of
 from console.calculation.blocks.rolls import Rolls
 from console.calculation.families.target_weight_basket.components import Component, Sessions
 from console.calculation.model.inputs import Estimates, Inputs, Integers, Numbers, earlier
@@ -55,7 +55,7 @@ class FuturesComponent(Component):
             sessions.held,
             sessions.close_due,
         )
-        read = partial(settlements(inputs, self.name, exchange).read, moments_of(days), carry=carry)
+        read = partial(settlements(inputs, self.name, exchange).read, slots_of(days), carry=carry)
         self._legs: list[tuple[str, Numbers, Prices, Prices]] = []
         returns = np.zeros(len(days))
         for name, codes, weight in (
