@@ -135,8 +135,8 @@ def current(ws: Workspace, key: SeriesKey, first: date, last: date) -> dict[Stor
 
 def first_day(ws: Workspace, subject: Subject) -> date | None:
     query = (
-        "SELECT min(first_day) FROM series s JOIN batch_series ON series_id = s.id WHERE kind = "
-        "? AND subject = ?"
+        "SELECT min((SELECT min(day) FROM input_values WHERE series_id = s.id)) FROM series s "
+        "WHERE kind = ? AND subject = ?"
     )
     day = ws.value(query, *subject)
     return parsed(day) if day else None

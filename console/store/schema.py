@@ -173,6 +173,11 @@ CREATE TABLE adoptions (
     dated TEXT NOT NULL, user TEXT NOT NULL, at TEXT NOT NULL
 );
 CREATE INDEX adoptions_index ON adoptions (index_id);
+
+-- The day's commands look for the few batches that are not imports, and for one account's sign-ins.
+CREATE INDEX batches_origin ON batches (origin);
+CREATE INDEX batches_request ON batches (request_id) WHERE request_id NOT NULL;
+CREATE INDEX sign_ins_name ON sign_ins (name);
 """
 
 # Their rows are sealed through a digest in another table, or by the chain itself.
