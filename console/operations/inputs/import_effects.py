@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from console import progress
 from console.calculation.model.inputs import SeriesKey
 from console.importing.contents import Part
-from console.store import inputs
+from console.store import batches, inputs
 from console.store.batches import IMPORT, WITHDRAWAL, Column
 from console.store.days import StoredDay, parsed
 from console.store.inputs import Change
@@ -68,11 +68,14 @@ def _respect_requests(
 ) -> None:
     """A vendor that repeats itself does not undo an approved value. Any other value does."""
     history = inputs.by_day(inputs.versions(ws, key, parsed(days[0]), parsed(days[-1])))
+    said = inputs.with_repeats(ws, key, parsed(days[0]), parsed(days[-1]))
+    withdrawn = batches.withdrawn(ws, inputs.NOW)
     for at, day in enumerate(days):
         versions = history.get(parsed(day), [])
         standing = inputs.in_force(versions) or (versions[-1] if versions else None)
         if standing and standing.origin not in (IMPORT, WITHDRAWAL):
-            imported = [v.value for v in versions if v.origin == IMPORT]
+            sent = (v for v in said[parsed(day)] if v.origin == IMPORT)
+            imported = [v.value for v in sent if v.batch not in withdrawn]
             repeats = values[at] == (imported[-1] if imported else None)
             effect.overruled += repeats and wanted[at] and values[at] is not None
             wanted[at] = not repeats

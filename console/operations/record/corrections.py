@@ -13,7 +13,7 @@ from console.operations.record import flags
 from console.operations.record.differences import LEVEL_COLUMNS, Difference, Size
 from console.operations.record.recalculation import Recalculation
 from console.operations.record.revisions import Revision
-from console.store import inputs, published
+from console.store import inputs, published, runs
 from console.store.inputs import Hidden
 from console.store.published import Level
 from console.store.workspace import Workspace
@@ -169,12 +169,16 @@ def confirmation(ws: Workspace, record: Recalculation) -> Confirmation | None:
     if not any(seen.key.subject in subjects for seen in inputs.estimated(ws)):
         return None
     now, then = (flags.Marks(definition, x) for x in (record.flags(), record.approved_flags()))
-    # Format 1 left some dependent levels unmarked. Their note says so, and asks for no decision.
-    levels = [
-        level
-        for level in statuses_to_change(ws, record, now, record.difference)
-        if not (flags.ESTIMATED in level.status and then.is_estimated(level.series, level.day))
-    ]
+
+    def is_of_format_1(level: Level) -> bool:
+        """That left some dependent levels unmarked. Their note says so, and needs no decision."""
+        if flags.ESTIMATED not in level.status or not then.is_estimated(level.series, level.day):
+            return False
+        (own,) = published.latest(ws, definition.id, level.day, level.day, series=level.series)
+        return not runs.has_reliance(ws, runs.get(ws, own.by.run))
+
+    changing = statuses_to_change(ws, record, now, record.difference)
+    levels = [level for level in changing if not is_of_format_1(level)]
     return Confirmation(definition, levels) if levels else None
 
 

@@ -2,13 +2,15 @@
 
 from bisect import bisect_right
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
+from itertools import groupby
 
 import numpy as np
 
 from console.market.calendars import to_days
 from console.operations.record.differences import Difference
+from console.operations.record.recalculation import Recalculation
 from console.store import batches, blobs, inputs, pins, requests
 from console.store.inputs import Hidden
 from console.store.requests import Request
@@ -17,14 +19,13 @@ from console.store.workspace import Workspace
 NOT_RESTATED = "not restated"
 Spans = dict[str, list[list[str]]]  # By series, the first and last day of each unbroken stretch.
 
-_VALUES_LOOKED_AT = 50
-
 
 @dataclass(frozen=True)
 class Decline:
     request: Request
     spans: dict[str, list[tuple[date, date]]]
-    stands: bool  # False once it was reversed, or its inputs were put back.
+    hidden: frozenset[Hidden]  # The values that it still keeps from the index.
+    is_whole: bool  # False once any was restated for, put back or corrected again.
 
     def covers(self, series: str, day: date) -> bool:
         spans = self.spans.get(series, [])
@@ -48,11 +49,28 @@ def of_index(ws: Workspace, index: str, as_of: date = date.max) -> list[Decline]
     history = pins.history(ws, index, as_of)
     made = (requests.find(ws, number) for number, _ in history)
     pin = pins.load(ws, history[-1][1]) if history else frozenset()
-    return [
-        Decline(request, _spans(ws, request), _stands(ws, request, pin, as_of))
-        for request in made
-        if request and request.proposal["hidden"]
-    ]
+    found = []
+    for request in made:
+        if request and (own := pins.read(request.proposal["hidden"])):
+            left = _still_hidden(ws, own & pin, pin, as_of)
+            found.append(Decline(request, _spans(ws, request), left, left == own))
+    return found
+
+
+def standing(ws: Workspace, record: Recalculation) -> list[Decline]:
+    """Each with only the days whose levels it still holds back."""
+    found = (x for x in of_index(ws, record.definition.id, record.as_of) if x.hidden)
+    return [decline if decline.is_whole else _narrowed(decline, record) for decline in found]
+
+
+def _narrowed(decline: Decline, record: Recalculation) -> Decline:
+    lifted = record.levels(record.moment.hidden - decline.hidden)
+    held_back = Difference(record.definition, record.levels(), lifted).days
+    spans = {
+        name: [(day, day) for day in days if decline.covers(name, day)]
+        for name, days in held_back.items()
+    }
+    return replace(decline, spans=spans)
 
 
 def _spans(ws: Workspace, request: Request) -> dict[str, list[tuple[date, date]]]:
@@ -71,12 +89,18 @@ def _reviewed_days(ws: Workspace, request: Request) -> Iterator[tuple[str, str]]
         yield from ((series, day) for series, day, *_ in rows)
 
 
-def _stands(ws: Workspace, request: Request, pin: frozenset[Hidden], as_of: date) -> bool:
-    """Whether the index is still kept from any value that the request hid."""
-    batch, own = batches.latest_at(ws, as_of), sorted(pins.read(request.proposal["hidden"]) & pin)
-    for key, day, _ in own[:_VALUES_LOOKED_AT]:
-        known = [v for v in inputs.versions(ws, key, day, day) if v.batch <= batch]
-        seen = [v.value for v in known if (key, day, v.batch) not in pin]
-        if known[-1].value != (seen[-1] if seen else None):
-            return True
-    return len(own) > _VALUES_LOOKED_AT
+def _still_hidden(
+    ws: Workspace, own: frozenset[Hidden], pin: frozenset[Hidden], as_of: date
+) -> frozenset[Hidden]:
+    """Those for which the index still sees another value than the one in force."""
+    batch, left = batches.latest_at(ws, as_of), set()
+    for key, group in groupby(sorted(own), key=lambda hidden: hidden.key):
+        values = list(group)
+        by_day = inputs.by_day(inputs.versions(ws, key, values[0].day, values[-1].day))
+        for hidden in values:
+            known = [v for v in by_day[hidden.day] if v.batch <= batch]
+            seen = [v for v in known if (key, hidden.day, v.batch) not in pin]
+            is_replaced = bool(seen) and seen[-1].batch > hidden.batch
+            if not is_replaced and known[-1].value != (seen[-1].value if seen else None):
+                left.add(hidden)
+    return frozenset(left)

@@ -77,7 +77,7 @@ def of_record(
 ) -> list[LevelState]:
     index, as_of = record.definition.id, record.as_of
     marks = flags.Marks(record.definition, record.approved_flags(first))
-    standing = [decline for decline in declines.of_index(ws, index, as_of) if decline.stands]
+    standing = declines.standing(ws, record)
     open_questions = _open_questions(ws, record)
     lost = Lost(ws, index, first, last, as_of)
 

@@ -103,7 +103,6 @@ class _Draft:
             raise ConsoleError(f"{run.index} has no published levels. Submit them instead.")
         self._ws, self.run, self.record, self._index = ws, run, record, run.index
         _require_fresh(ws, run, record.last)
-        self._require_reach(run.to >= record.last, runs.describe(run))
 
     def _require_reach(self, reached: bool, gave: str) -> None:
         if not reached:
@@ -141,6 +140,7 @@ class _Draft:
     def restating(self, only: Sequence[str]) -> tuple[str, dict[str, Any]]:
         ws, record = self._ws, self.record
         runs.require_official(record.definition)
+        self._require_reach(self.run.to >= record.last, runs.describe(self.run))
         others, lifted = self._split(only) if only else ([], frozenset[Hidden]())
         wanted = record.levels(corrections.pin_with(record, others) - lifted)
         hidden = corrections.to_hide(record, others, wanted, lifted) if others else []
@@ -217,17 +217,26 @@ class _Draft:
                 if f.rule in _TO_ANSWER and f.day <= last
             }
             unanswered = [a for a in unanswered if (a.day, a.rule, a.series) in raised]
-            for key in raised.keys() - {(a.day, a.rule, a.series) for a in (*earlier, *own)}:
-                raise ConsoleError(
-                    f"Without the others, these corrections look wrong: {raised[key].message} "
-                    "Restate for them together."
-                )
+            for key in sorted(
+                raised.keys() - {(a.day, a.rule, a.series) for a in (*earlier, *own)}
+            ):
+                self._require_an_earlier_answer(raised[key])
         if unanswered:
             first = unanswered[0]
             raise ConsoleError(
                 f"The correction raises {count(len(unanswered), 'open alert')}, and may itself be "
                 f"wrong. The first is alert {first.id}, on {first.day}: {first.message} Cure "
                 "them, or acknowledge them with a reason, and then restate."
+            )
+
+    def _require_an_earlier_answer(self, finding: Finding) -> None:
+        """Of a doubt that the latest run does not raise, as when a decline is reversed."""
+        ids = stored_alerts.ids_for(self._ws, self._index, [finding], add=False)
+        if not any(alert.acknowledgement for alert in stored_alerts.get(self._ws, ids)):
+            raise ConsoleError(
+                f"Chosen like this, the corrections look wrong: {finding.message} Restate for the "
+                "others too. If the value was declined earlier, set it by an override, run again, "
+                "and answer the alert."
             )
 
 

@@ -11,7 +11,7 @@ from console.operations.record import flags
 from console.operations.runs import levels
 from console.store.workspace import Workspace
 from tests.office import Office, records
-from tests.operations.rolling import INDEX, NEW, march
+from tests.operations.rolling import INDEX, NEW, OLD, march
 from tests.support import day
 
 
@@ -76,6 +76,13 @@ def test_a_confirmation_does_not_hold_the_next_day_back(bought_on_an_estimate):
     bought_on_an_estimate.settle(new={14: 990, 19: 1030})
     notes = bought_on_an_estimate.sign_off().contents.unusual
     assert any("is to be confirmed" in note for note in notes)
+
+
+def test_a_status_that_is_to_be_confirmed_outlasts_the_next_sign_off(rolling):
+    rolling.estimate(OLD, 13, 1040)
+    rolling.settle(old={14: 1050}, new={14: 1000})
+    rolling.sign_off()
+    assert "to be confirmed as estimated" in rolling.notes()[march(13)]
 
 
 def test_declining_the_true_price_leaves_the_levels_estimated(bought_on_an_estimate):
@@ -151,3 +158,12 @@ def test_a_level_on_a_carried_fixing_has_a_note(office, recent_inputs):
     assert notes == dict.fromkeys(
         ["2026-11-10", "2026-11-11"], "rests on a carried value for EURUSD on 2026-11-10"
     )
+
+
+def test_a_withdrawn_price_is_not_the_vendors_last_word(rolling):
+    rolling.settle(old={14: 1050}, new={14: 1000})
+    rolling.change(proposals.withdrawal(rolling.ws, 2))
+    rolling.estimate(OLD, 14, 1045)
+    rolling.settle(old={14: 1050}, new={14: 1000})
+    rolling.sign_off()
+    assert (rolling.level(14), rolling.estimated()) == ("1050.00", [])
