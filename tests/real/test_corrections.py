@@ -226,3 +226,16 @@ def test_a_baskets_weight_is_restated_for_and_its_rate_only_later(desk):
     assert desk.exported(BASKET)["12-09"] == ("102.55", "restated", "not restated, by request 3")
     desk.decide(BASKET, "12-09", "--only SOFR@2026-12-07")
     assert desk.exported(BASKET)["12-09"] == ("102.54", "restated", "")
+
+
+def test_an_estimate_outlasts_the_restatement_of_a_neighbour_until_it_is_confirmed(desk):
+    desk.request(f"estimate {ROLLING} 2026-12-10 VGZ2026 17900")
+    desk.sign_off(ROLLING, "12-11")
+    desk.request("override 2026-12-11 VGZ2026 18030")
+    desk.decide(ROLLING, "12-11")
+    assert desk.exported(ROLLING)["12-11"][1] == "estimated, restated"
+    desk.request("override 2026-12-10 VGZ2026 17900")
+    desk.decide(ROLLING, "12-11")
+    levels = desk.exported(ROLLING)
+    assert (levels["12-10"], levels["12-11"][1:]) == (("1636.79", "final", ""), ("restated", ""))
+    assert "All holds" in "".join(desk.cli("verify"))
