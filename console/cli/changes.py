@@ -19,6 +19,7 @@ from console.cli.context import (
 )
 from console.operations.exceptions import estimates, interventions, proposals
 from console.operations.exceptions.interventions import Proposal
+from console.operations.in_force import indices
 from console.operations.record import corrections
 from console.operations.sign_off import restatements
 from console.operations.types import Workspace
@@ -167,15 +168,19 @@ def restate(
         list[str] | None,
         typer.Option(metavar="SERIES@DATE...", help="Restate for these, and decline the others."),
     ] = None,
-    more: Annotated[list[str] | None, typer.Argument(hidden=True)] = None,
+    more: Annotated[
+        list[str] | None,
+        typer.Argument(metavar="[INDEX]...", help="More, for one request of several."),
+    ] = None,
 ) -> None:
     """Request a restatement to the latest run, or the decision not to restate."""
-    if more and not only:
-        raise typer.BadParameter("Name one index. Corrections go after --only.")
     if only and decline:
         raise typer.BadParameter("Give --only or --decline, not both.")
-    named = [*(only or ()), *(more or ())]
     with invocation(context).session() as session:
-        number = restatements.request(session, index, reason, decline=decline, only=named)
+        if only:
+            number = restatements.request(session, index, reason, only=[*only, *(more or ())])
+        else:
+            names = (d.id for d in indices.chosen(session.ws, [index, *(more or ())]))
+            number = restatements.request_jointly(session, dict.fromkeys(names, decline), reason)
     print(number)
     say(f"See what it would do: `review {number}`.")

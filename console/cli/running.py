@@ -11,11 +11,8 @@ from console.cli.context import (
     Day,
     Names,
     OptionalDay,
-    Reason,
-    RunOption,
     date_option,
     invocation,
-    number_argument,
     say,
     show,
 )
@@ -26,16 +23,11 @@ from console.operations.record import history
 from console.operations.runs import intraday, runs
 from console.operations.today import today
 from console.tables import Table
-from console.wording import count, listed
+from console.wording import count
 
 app = commands()
 
 BLOCKED = 3
-_COMMANDS = {  # Of each cure.
-    alerts.ACKNOWLEDGE: "ack",
-    alerts.MOVE_ROLL: "move-roll",
-    alerts.NO_EFFECT: "disruption no-effect",
-}
 
 
 @app.command("today")
@@ -116,53 +108,3 @@ def intraday_level(
     for note in found.notes:
         say(note)
     show(found.table())
-
-
-@app.command("alerts")
-def list_alerts(
-    context: typer.Context,
-    index: Annotated[str | None, typer.Argument()] = None,
-    run: RunOption = None,
-) -> None:
-    """Print the open alerts of the latest runs, or of one run of an index."""
-    if run is not None and index is None:
-        raise typer.BadParameter("Name the index that the run belongs to.")
-    with invocation(context).reading() as ws:
-        if index and run is not None:
-            found = alerts.of_run(ws, runs.choose(ws, index, run))
-        else:
-            found = alerts.current(ws, index)
-        show(alerts.table(alerts.still_open(found)))
-
-
-@app.command("alert")
-def show_alert(
-    context: typer.Context, number: Annotated[int, number_argument("The alert.")]
-) -> None:
-    """Print one alert, with the indices that it touches and the cures that fit."""
-    with invocation(context).reading() as ws:
-        alert = alerts.get(ws, number)
-        touches, cures = alerts.advice(ws, alert)
-    print(f"{alert.index} on {alert.day}, {alert.severity} ({alert.rule}): {alert.message}")
-    print(f"It touches: {listed(touches, 20)}")
-    print(f"Commands that fit: {', '.join(_COMMANDS.get(cure, cure) for cure in cures)}")
-    if answer := alert.acknowledgement:
-        print(f"Acknowledged by {answer.user} at {answer.at}: {answer.reason}")
-
-
-@app.command()
-def ack(
-    context: typer.Context,
-    reason: Reason,
-    ids: Annotated[list[int] | None, number_argument("The alerts.")] = None,
-    index: Annotated[str, typer.Option(help="All of this index's open warnings.")] = "",
-) -> None:
-    """Acknowledge warnings. A blocking alert can only be cured."""
-    if bool(ids) == bool(index):
-        raise typer.BadParameter("Give the alerts' ids, or --index.")
-    with invocation(context).session() as session:
-        if ids:
-            number = alerts.acknowledge(session, ids, reason)
-        else:
-            number = alerts.acknowledge_index(session, index, reason)
-    say(f"Acknowledged {count(number, 'warning')}.")

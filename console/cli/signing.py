@@ -7,7 +7,7 @@ import typer
 
 from console.cli.catalogue import commands
 from console.cli.context import date_option, invocation, number_argument, say, show, show_all
-from console.operations.sign_off import approvals, restatements, submissions
+from console.operations.sign_off import approvals, recalculating, restatements, submissions
 from console.tables import Table
 
 app = commands()
@@ -76,12 +76,15 @@ def approve(
     with given.session() as session:
         password = given.password() if session.user else ""
         reviews = approvals.approve(session, dict.fromkeys(requests, digest), password)
+        told = recalculating.after(session, [review.request for review in reviews])
     for approved in reviews:
         for line in approved.contents.unusual:
             say(f"Note: {line}")
         say(f"Approved request {approved.request.id}: {approved.request.summary}.")
-        if approved.request.kind == restatements.RESTATE:
+        if restatements.restates(approved.request):
             say(f"Its notice: `notice {approved.request.id}`.")
+    for sentence in told:
+        say(sentence)
 
 
 @app.command()

@@ -8,10 +8,15 @@ from datetime import date
 from typing import NamedTuple
 
 from console.calculation.model.inputs import Observation, SeriesKey
-from console.calculation.model.results import Finding
+from console.calculation.model.results import Finding, Suspect
 from console.store import blobs
 from console.store.runs import Run
 from console.store.workspace import Stamp, Workspace
+
+_COLUMNS = (
+    *("index_id", "day", "rule", "blocking", "series", "message"),
+    *("input", "suspects", "fingerprint"),
+)
 
 
 class Acknowledgement(NamedTuple):
@@ -32,6 +37,7 @@ class Alert:
     message: str
     observation: Observation | None
     acknowledgement: Acknowledgement | None
+    suspects: tuple[Suspect, ...] = ()  # With its observation, if it has one.
 
     @property
     def severity(self) -> str:
@@ -52,9 +58,18 @@ def ids_for(ws: Workspace, index: str, findings: Sequence[Finding], *, add: bool
     if add and wanted.keys() - known.keys():
         ws.append_many(
             "alerts",
-            ("index_id", "day", "rule", "blocking", "series", "message", "input", "fingerprint"),
+            _COLUMNS,
             (
-                (index, str(f.day), f.rule, f.blocking, f.series, f.message, _input(f), fingerprint)
+                (
+                    index,
+                    str(f.day),
+                    f.rule,
+                    f.blocking,
+                    f.series,
+                    f.message,
+                    *_inputs(f),
+                    fingerprint,
+                )
                 for fingerprint, f in wanted.items()
                 if fingerprint not in known
             ),
@@ -63,21 +78,33 @@ def ids_for(ws: Workspace, index: str, findings: Sequence[Finding], *, add: bool
     return [known[fingerprint] for fingerprint in wanted if fingerprint in known]
 
 
-def _input(finding: Finding) -> str | None:
+def _inputs(finding: Finding) -> tuple[str | None, str | None]:
     seen = finding.observation
-    return json.dumps([*seen.key, str(seen.day)]) if seen else None
+    doubted = [[[*own.seen.key, str(own.seen.day)], own.expected] for own in finding.suspects]
+    return (
+        json.dumps([*seen.key, str(seen.day)]) if seen else None,
+        json.dumps(doubted) if doubted else None,
+    )
+
+
+def _read(fields: list[str]) -> Observation:
+    *key, day = fields
+    return Observation(SeriesKey(*key), date.fromisoformat(day))
 
 
 def _observation(stored: str | None) -> Observation | None:
-    if stored is None:
-        return None
-    *key, day = json.loads(stored)
-    return Observation(SeriesKey(*key), date.fromisoformat(day))
+    return None if stored is None else _read(json.loads(stored))
+
+
+def _suspects(about: str | None, doubted: str | None) -> tuple[Suspect, ...]:
+    if doubted:
+        return tuple(Suspect(_read(seen), expected) for seen, expected in json.loads(doubted))
+    return (Suspect(_read(json.loads(about))),) if about else ()
 
 
 def get(ws: Workspace, ids: Sequence[int], after: date = date.min) -> list[Alert]:
     rows = ws.rows(
-        "SELECT a.id, index_id, day, rule, blocking, series, message, input, "
+        "SELECT a.id, index_id, day, rule, blocking, series, message, input, suspects, "
         "  reason, together, user, at "
         "FROM alerts a LEFT JOIN acknowledgements ON alert_id = a.id WHERE a.id IN "
         "(SELECT value FROM json_each(?)) AND day > ? ORDER BY day, rule, series, a.id",
@@ -89,8 +116,9 @@ def get(ws: Workspace, ids: Sequence[int], after: date = date.min) -> list[Alert
             *(alert_id, index, date.fromisoformat(day), rule, bool(blocking), series, message),
             _observation(about),
             Acknowledgement(*answer) if answer[1] else None,
+            _suspects(about, doubted),
         )
-        for alert_id, index, day, rule, blocking, series, message, about, *answer in rows
+        for alert_id, index, day, rule, blocking, series, message, about, doubted, *answer in rows
     ]
 
 

@@ -144,7 +144,10 @@ def _published_levels(ws: Workspace) -> Iterator[str]:
 
 def _blobs(ws: Workspace) -> Iterator[str]:
     names = dict(
-        ws.rows("SELECT blob_id, source FROM batches UNION SELECT blob_id, name FROM evidence")
+        ws.rows(
+            "SELECT blob_id, source FROM batches UNION SELECT blob_id, name FROM evidence "
+            "UNION SELECT blob_id, file FROM case_notes"
+        )
     )
     for (blob,) in ws.rows("SELECT id FROM blobs"):
         try:

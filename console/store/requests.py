@@ -28,6 +28,11 @@ class Request:
     decision: Decision | None
 
     @property
+    def indices(self) -> list[str]:
+        """Several, for a request that joins the requests of several indices."""
+        return [part["index"] for part in self.proposal.get("parts", ())] or [self.index]
+
+    @property
     def is_approved(self) -> bool:
         return self.decision is not None and self.decision.outcome == "approved"
 

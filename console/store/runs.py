@@ -176,3 +176,7 @@ def latest_reaching(ws: Workspace, index: str, day: date) -> Run | None:
         "ORDER BY id DESC LIMIT 1"
     )
     return next(iter(_select(ws, condition, index, str(day))), None)
+
+
+def newest_id(ws: Workspace) -> int:
+    return int(ws.value("SELECT coalesce(max(id), 0) FROM runs"))

@@ -178,6 +178,13 @@ CREATE INDEX adoptions_index ON adoptions (index_id);
 CREATE INDEX batches_origin ON batches (origin);
 CREATE INDEX batches_request ON batches (request_id) WHERE request_id NOT NULL;
 CREATE INDEX sign_ins_name ON sign_ins (name);
+ALTER TABLE alerts ADD COLUMN suspects TEXT;
+-- What people have found out about a case. It is kept with one of the case's alerts.
+CREATE TABLE case_notes (
+    id INTEGER PRIMARY KEY, alert_id INTEGER NOT NULL REFERENCES alerts, text TEXT NOT NULL,
+    file TEXT NOT NULL, blob_id INTEGER REFERENCES blobs, user TEXT NOT NULL, at TEXT NOT NULL
+);
+CREATE INDEX case_notes_alert ON case_notes (alert_id);
 """
 
 # Their rows are sealed through a digest in another table, or by the chain itself.

@@ -21,6 +21,13 @@ from console.tables import Table
 TRADE_COLUMNS = ("market", "contract", "side", "price", "size_pct", "cost_bp", "note")
 
 
+class Suspect(NamedTuple):
+    """An input that a finding doubts, with the value that was expected in its place, if any."""
+
+    seen: Observation
+    expected: float | None = None
+
+
 @dataclass(frozen=True, order=True)
 class Finding:
     """Something for a person to look at. It becomes an alert, and never changes a number."""
@@ -33,6 +40,8 @@ class Finding:
     numbers: tuple[str, ...] = ()
     blocking: bool = False
     observation: Observation | None = field(default=None, compare=False)
+    # All that it doubts, where that is more than its observation or it expected certain values.
+    suspects: tuple[Suspect, ...] = field(default=(), compare=False)
 
 
 class Event(NamedTuple):

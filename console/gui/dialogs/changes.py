@@ -61,7 +61,8 @@ class ChangeDialog(Form):
                     getattr(field, signal).connect(self._edited)
         self.on_confirm(self._request)
         self._look()
-        empty = (f for f in fields.values() if isinstance(f, QLineEdit) and not f.text())
+        typed = (field for name, field in fields.items() if name != "Proxy")
+        empty = (f for f in typed if isinstance(f, QLineEdit) and not f.text())
         next(empty, self.reason).setFocus()
 
     def _edited(self) -> None:
@@ -109,14 +110,23 @@ def _filled(name: str, hint: str, text: str) -> QLineEdit:
 
 
 def estimate(
-    parent: QWidget, desk: Desk, ids: Sequence[str], index: str, day: date, series: str = ""
+    parent: QWidget,
+    desk: Desk,
+    ids: Sequence[str],
+    index: str,
+    day: date,
+    series: str = "",
+    likelier: str = "",
 ) -> None:
     which, on, name = (
         Choice("Index", ids, index),
         DayEdit("Date", day),
         _filled("Series", _SERIES, series),
     )
-    value, proxy = line("Value", "Choose a proposal, or type"), line("Proxy", "The best correlated")
+    value, proxy = (
+        _filled("Value", "Choose a proposal, or type", likelier),
+        line("Proxy", "The best correlated"),
+    )
     offered = TableView(
         "Proposals", "Name the series to see proposed values.", wide="basis", many=False
     )
@@ -129,6 +139,7 @@ def estimate(
     def show(table: Table, why: str = "Nothing earlier is known to propose a value from.") -> None:
         offered.empty = why
         offered.show_table(table.without("level_date", "next_date"))
+        offered.select_where(lambda proposal: as_text(proposal[1]) == value.text())
 
     def propose() -> None:
         given = which.currentText(), on.day(), name.text(), None, proxy.text()
@@ -150,11 +161,11 @@ def estimate(
     propose()
 
 
-def override(parent: QWidget, desk: Desk, day: date, series: str = "") -> None:
+def override(parent: QWidget, desk: Desk, day: date, series: str = "", likelier: str = "") -> None:
     on, name, value = (
         DayEdit("Date", day),
         _filled("Series", _SERIES, series),
-        line("Value", "A number, or none to remove it"),
+        _filled("Value", "A number, or none to remove it", likelier),
     )
 
     def read() -> Maker | None:
@@ -254,3 +265,9 @@ def withdraw(parent: QWidget, desk: Desk, number: int, source: str) -> None:
         {},
         lambda: partial(proposals.withdrawal, number=number),
     )
+
+
+def replace(parent: QWidget, desk: Desk, proposal: Proposal, text: str) -> None:
+    """Of several values at once, which a case has proposed."""
+    title = "Good-faith estimates" if proposal.kind == "estimate" else "Override inputs"
+    ChangeDialog(parent, desk, title, text, {}, lambda: lambda _: proposal)

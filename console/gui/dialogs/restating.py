@@ -7,9 +7,13 @@ from PySide6.QtWidgets import QCheckBox, QScrollArea, QWidget
 
 from console.gui.desk import Desk
 from console.gui.dialogs.form import Form, ask_reason, form_layout
-from console.gui.widgets.controls import STRETCH, column, line, panel
+from console.gui.widgets.controls import STRETCH, Choice, column, label, line, panel, row
+from console.operations.in_force import indices
+from console.operations.record import states
 from console.operations.record.corrections import Correction
+from console.operations.record.recalculation import Recalculation
 from console.operations.sign_off import restatements
+from console.operations.types import Workspace
 
 _PUBLISHED = (
     "The corrected levels are published. The old ones stay readable, and the reason goes into the "
@@ -89,3 +93,48 @@ def _ask(
 ) -> None:
     request = partial(restatements.rerun_and_request, decline=decline, only=only)
     ask_reason(parent, desk, title, text, lambda session, why: request(session, index, why))
+
+
+def decide_jointly(parent: QWidget, desk: Desk, names: Sequence[str]) -> None:
+    """One request for all the indices that a correction touches."""
+
+    def read(ws: Workspace) -> dict[str, str]:
+        records = filter(None, (Recalculation.of(ws, d) for d in indices.chosen(ws, names)))
+        return {
+            record.definition.id: f"{' '.join(states.undecided(ws, record)[:1])} It is "
+            f"{record.difference.size().assessment}."
+            for record in records
+            if record.difference.days
+        }
+
+    desk.read(parent, read, partial(_ask_jointly, parent, desk), "deciding")
+
+
+def _ask_jointly(parent: QWidget, desk: Desk, found: dict[str, str]) -> None:
+    if not found:
+        desk.tell(
+            "No published level moves, so there is nothing to restate. Acknowledge it.", "info"
+        )
+        return
+    choices = {name: Choice(name, ["Restate", "Do not restate"]) for name in found}
+    fields: dict[str, QWidget] = {}
+    for name, words in found.items():
+        said = label(words, wrap=True)
+        fields[name] = panel(row(choices[name], said, grow=said))
+    fields["Reason"] = reason = line("Reason")
+    text = (
+        "This makes one request, for all of each index's corrections. To decide them one by one, "
+        "use the Corrections screen."
+    )
+    form = Form(parent, desk, "Decide on restating", text, fields, "Request")
+    form.setMinimumWidth(820)
+
+    def confirm() -> None:
+        declining = {name: bool(choice.currentIndex()) for name, choice in choices.items()}
+        request = partial(
+            restatements.rerun_and_request_jointly, declining=declining, reason=reason.text()
+        )
+        form.perform(request, desk.requested)
+
+    form.on_confirm(confirm)
+    reason.setFocus()

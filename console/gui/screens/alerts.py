@@ -1,24 +1,41 @@
-"""Alerts: what the latest runs found, and the cures that fit."""
+"""Alerts, as one case for each cause: what was seen, what it does, and the cures that fit."""
 
 from collections.abc import Callable
 from functools import partial
 
 from console.gui.desk import Desk
-from console.gui.dialogs import changes
-from console.gui.dialogs.form import Form
+from console.gui.dialogs import answering, changes, restating
 from console.gui.dialogs.importing import choose_and_import
 from console.gui.screens.screen import Screen
-from console.gui.widgets.controls import STRETCH, Choice, button, check, label, line, row, show_text
+from console.gui.widgets.case_chart import CaseChart
+from console.gui.widgets.controls import (
+    STRETCH,
+    Choice,
+    button,
+    check,
+    column,
+    label,
+    panel,
+    row,
+    set_role,
+    show_text,
+    split,
+)
 from console.gui.widgets.table import TableView
 from console.gui.widgets.table_model import displayed
+from console.gui.widgets.tabs import TableTabs
 from console.market.table import markets
-from console.operations.exceptions import alerts
+from console.operations.cases import cases, details
+from console.operations.cases.cases import Ranked
+from console.operations.cases.details import Details
+from console.operations.exceptions import alerts, estimates, proposals
 from console.operations.in_force import indices
-from console.operations.types import Alert
+from console.operations.types import Workspace
 from console.tables import Table
-from console.wording import count, listed
+from console.wording import listed, plain
 
 _ALL = "All indices"
+_COLUMNS = ("id", "date", "state", "effect_bp", "cause", "indices", "alerts")
 
 
 class AlertsScreen(Screen):
@@ -28,148 +45,178 @@ class AlertsScreen(Screen):
         super().__init__(desk)
         self._wanted = ""
         self._ids: list[str] = []
-        self._alerts: list[Alert] = []
-        self.index, self._answered = Choice("Index", [_ALL]), check("Show acknowledged", self._fill)
-        self.table = TableView("Alerts", "No open alerts.", wide="message")
-        self._detail = label(wrap=True)
-        self._detail.setAccessibleName("Alert")
-        self._some = button(
-            "Acknowledge…", lambda: self._acknowledge(self.table.selected()), "primary"
+        self._cases: list[Ranked] = []
+        self._shown: Details | None = None
+        self.index = Choice("Index", [_ALL])
+        self._answered = check("Show acknowledged", self.refresh)
+        self.table = TableView("Cases", "No open alerts.", wide="cause", many=False)
+        self._detail, self.chart, self.tabs = label(wrap=True), CaseChart(), TableTabs()
+        self._detail.setAccessibleName("Case")
+        self._all = button(
+            "Acknowledge all…",
+            lambda: answering.acknowledge_all(self, desk, self.table.shown_items()),
         )
-        self._all = button("Acknowledge all…", lambda: self._acknowledge(self.table.shown_items()))
-        cures: dict[str, tuple[str, Callable[[Alert], None]]] = {
-            alerts.ESTIMATE: ("Estimate…", self._estimate),
-            alerts.OVERRIDE: ("Override…", self._override),
+        cures: dict[str, tuple[str, Callable[[Details], None]]] = {
+            alerts.ESTIMATE: ("Estimate…", partial(self._replace, alerts.ESTIMATE)),
+            alerts.OVERRIDE: ("Override…", partial(self._replace, alerts.OVERRIDE)),
+            alerts.RESTATE: ("Decide on restating…", self._decide),
             alerts.IMPORT: ("Import…", lambda _: choose_and_import(self, desk)),
-            alerts.SUSPEND: (
-                "Suspend the day…",
-                lambda a: changes.suspend(self, desk, self._ids, a.index, a.day),
-            ),
-            alerts.MOVE_ROLL: (
-                "Move the roll…",
-                lambda a: changes.move_roll(self, desk, self._ids, a.day, a.index, a.series),
-            ),
+            alerts.MOVE_ROLL: ("Move the roll…", self._move_roll),
+            alerts.SUSPEND: ("Suspend the day…", self._suspend),
             alerts.HOLIDAY: ("Change the calendar…", self._holiday),
-            alerts.RESTATE: ("Decide on restating", lambda a: desk.go("Corrections", a.index)),
             alerts.NO_EFFECT: ("See the disruption", lambda _: desk.go("Disruptions")),
+            alerts.ACKNOWLEDGE: (
+                "Acknowledge…",
+                lambda _: answering.acknowledge(self, desk, self.table.current()),
+            ),
         }
         self._cures = {
             name: button(text, partial(self._cure, act)) for name, (text, act) in cures.items()
         }
+        self._note = button("Add a note…", partial(self._cure, self._add_note))
+        evidence = split("case", self.chart, self.tabs, 48, across=True)
+        actions = row(*self._cures.values(), STRETCH, self._note)
+        self._case = panel(column(self._detail, evidence, actions, grow=evidence))
+        body = split("cases", self.table, self._case, 27, across=False)
         self.arrange(
-            [self.index, self.table.filter_box(), self._answered],
-            [self._all, self._some],
-            self.table,
-            self._detail,
-            row(*self._cures.values(), STRETCH),
-            grow=self.table,
+            [self.index, self.table.filter_box(), self._answered], [self._all], body, grow=body
         )
         self.index.activated.connect(self._fill)
         self.table.picked.connect(self._pick)
-        self.table.opened.connect(self._some.click)
+        self.table.opened.connect(self._take_first_cure)
 
     def focus_on(self, subject: object) -> None:
         self._wanted = str(subject)
 
     def refresh(self) -> None:
-        self.desk.read(self, lambda ws: (indices.ids(ws), alerts.current(ws)), self._show)
+        answered = self._answered.isChecked()
 
-    def _show(self, found: tuple[list[str], list[Alert]]) -> None:
-        self._ids, self._alerts = found
-        self.index.offer([_ALL, *self._ids], self._wanted)
-        self._wanted = ""
-        self._fill()
+        def read(ws: Workspace) -> tuple[list[str], list[Ranked]]:
+            done = reversed(cases.answered(ws)) if answered else ()
+            return indices.ids(ws), [
+                *cases.ranked(ws),
+                *(Ranked(x, None, False, None) for x in done),
+            ]
 
-    def _fill(self) -> None:
-        found, chosen = (
-            self._alerts if self._answered.isChecked() else alerts.still_open(self._alerts),
-            self.index.currentText(),
-        )
-        found = [alert for alert in found if chosen in (_ALL, alert.index)]
-        found.sort(key=lambda alert: (alert.blocking, alert.day), reverse=True)
+        self.desk.read(self, read, self._show)
+
+    def _show(self, found: tuple[list[str], list[Ranked]]) -> None:
+        self._ids, self._cases = found
+        self.index.offer([_ALL, *self._ids])
+        wanted, self._wanted = self._wanted, ""
+        if wanted:  # All cases stay in view, as one cause seldom touches one index alone.
+            self.index.setCurrentIndex(0)
+        self._fill(wanted=wanted)
+
+    def _fill(self, *_: object, wanted: str = "") -> None:
+        chosen = self.index.currentText()
+        found = [one for one in self._cases if chosen in (_ALL, *one.case.indices)]
         rows = [
-            (
-                a.id,
-                a.index,
-                a.day,
-                "acknowledged" if a.acknowledgement else a.severity,
-                a.rule,
-                a.message,
-            )
-            for a in found
+            (c.id, c.day, _state(one), one.effect_bp, c.cause, listed(c.indices, 5), len(c.alerts))
+            for one in found
+            for c in [one.case]
         ]
-        self.table.show_table(
-            Table(("id", "index", "date", "state", "rule", "message"), rows), found
-        )
+        before: Ranked | None = self.table.current()
+        self.table.show_table(Table(_COLUMNS, rows), found)
+        now: Ranked | None = self.table.current()
+        # Once a cure is requested, the next case comes up by itself.
+        if wanted or now is None or (now.request and not (before and before.request)):
+            left = (x for x in found if not x.request and (not wanted or wanted in x.case.indices))
+            if first := next(left, None):
+                self.table.select_where(lambda one: one is first)
         self.table.select_first()
 
     def _pick(self) -> None:
-        may, alert = self.desk.may("operator"), self.table.current()
-        self._some.setEnabled(may and any(map(alerts.can_be_acknowledged, self.table.selected())))
-        self._all.setEnabled(may and any(map(alerts.can_be_acknowledged, self.table.shown_items())))
-        for cure in self._cures.values():
-            cure.setEnabled(False)
-        self.desk.read(
-            self,
-            lambda ws: alert and alerts.advice(ws, alert),
-            partial(self._describe, alert),
-            "advice",
+        one: Ranked | None = self.table.current()
+        in_bulk = (
+            x.can_be_acknowledged and not x.needs_own_answer for x in self.table.shown_items()
         )
-
-    def _describe(self, alert: Alert | None, advice: alerts.Advice | None) -> None:
-        for name, cure in self._cures.items():
-            cure.setVisible(advice is not None and name in advice.cures)
-            cure.setEnabled(self.desk.may("operator"))
-        if alert is None or advice is None:
-            show_text(self._detail, "")
-            return
-        note, tone = "If the numbers are right, acknowledge it with a reason.", "warn"
-        if answer := alert.acknowledgement:
-            note, tone = (
-                f"Acknowledged by {answer.user} at {displayed(answer.at)}: {answer.reason}",
-                "good",
+        self._all.setEnabled(self.desk.may("operator") and any(in_bulk))
+        self._case.setVisible(one is not None)
+        for control in (*self._cures.values(), self._note):
+            control.setEnabled(False)
+        if one:
+            self.desk.read(
+                self, partial(details.of, case=one.case), partial(self._describe, one), "case"
             )
-        elif not alerts.can_be_acknowledged(alert):
-            note, tone = "It has to be cured. The days before it can be submitted.", "bad"
-        elif alerts.RESTATE in advice.cures:
-            note = "If published levels change, a second person decides whether they are restated."
-        show_text(
-            self._detail, f"{alert.message}\nIt touches {listed(advice.touches)}. {note}", tone
+
+    def _describe(self, one: Ranked, found: Details) -> None:
+        self._shown, case, may = found, found.case, self.desk.may("operator")
+        answer = case.lead.acknowledgement
+        first = next((cure for cure in found.cures if cure != alerts.IMPORT), "")
+        for name, cure in self._cures.items():
+            cure.setVisible(name in found.cures)
+            cure.setEnabled(may)
+            set_role(cure, "primary" if name == first and not (answer or one.request) else "")
+        self._note.setEnabled(may)
+        advice, tone = "If the numbers are right, acknowledge it with a reason.", "warn"
+        if answer:
+            when = displayed(answer.at)
+            advice, tone = f"Acknowledged by {answer.user} at {when}: {answer.reason}", "good"
+        elif one.request:
+            advice, tone = f"Its cure waits for a second person, as request {one.request}.", "info"
+        elif not one.can_be_acknowledged:
+            advice, tone = "It has to be cured. The days before it can be submitted.", "bad"
+        elif case.is_correction:
+            advice = (
+                "If published levels change, a second person decides whether they are restated."
+            )
+        show_text(self._detail, f"{case.lead.message}\n{advice}", tone)
+        self.chart.show_picture(found.picture)
+        self.tabs.show_tables(found.tables)
+
+    def _take_first_cure(self) -> None:
+        for cure in self._cures.values():
+            if cure.property("role") == "primary":
+                cure.click()
+
+    def _cure(self, action: Callable[[Details], None]) -> None:
+        if self._shown:
+            action(self._shown)
+
+    def _replace(self, kind: str, found: Details) -> None:
+        case, likelier = found.case, found.effect.likelier
+        # An override is the right value, so only a source may propose one. A guess is an estimate.
+        offered = [
+            x for x in likelier if kind == alerts.ESTIMATE or x.method == estimates.SECOND_SOURCE
+        ]
+        if len(offered) == len(case.suspects) > 1:
+            proposal = proposals.replacement(
+                kind, case.lead.index, {x.seen: x.value for x in offered}
+            )
+            methods = listed(dict.fromkeys(x.method.lower() for x in offered))
+            changes.replace(self, self.desk, proposal, f"The values are by: {methods}.")
+            return
+        series, day = case.suspects[0].seen if case.suspects else (case.lead.series, case.day)
+        value = next((plain(x.value) for x in offered if x.seen == (series, day)), "")
+        if kind == alerts.ESTIMATE:
+            changes.estimate(self, self.desk, self._ids, case.lead.index, day, str(series), value)
+        else:
+            changes.override(self, self.desk, day, str(series), value)
+
+    def _decide(self, found: Details) -> None:
+        restating.decide_jointly(
+            self, self.desk, list(dict.fromkeys([*found.case.indices, *found.effect.by_index]))
         )
 
-    def _cure(self, action: Callable[[Alert], None]) -> None:
-        action(self.table.current())
+    def _suspend(self, found: Details) -> None:
+        changes.suspend(self, self.desk, self._ids, found.case.lead.index, found.case.lead.day)
 
-    def _estimate(self, alert: Alert) -> None:
-        series, day = alert.observation or (alert.series, alert.day)
-        changes.estimate(self, self.desk, self._ids, alert.index, day, str(series))
+    def _move_roll(self, found: Details) -> None:
+        alert = found.case.lead
+        changes.move_roll(self, self.desk, self._ids, alert.day, alert.index, alert.series)
 
-    def _override(self, alert: Alert) -> None:
-        series, day = alert.observation or (alert.series, alert.day)
-        changes.override(self, self.desk, day, str(series))
-
-    def _holiday(self, alert: Alert) -> None:
+    def _holiday(self, found: Details) -> None:
+        alert = found.case.lead
         market = alert.observation and markets().get(alert.observation.key.subject.name)
         day = alert.observation.day if alert.observation else alert.day
         changes.holiday(self, self.desk, day, market.calendar if market else "XNYS")
 
-    def _acknowledge(self, chosen: list[Alert]) -> None:
-        warnings = list(filter(alerts.can_be_acknowledged, chosen))
-        reason = line("Reason", "What you checked, and against what")
-        text = "\n".join(f"{alert.index}, {alert.day}: {alert.message}" for alert in warnings[:4])
-        if len(warnings) > 4:
-            text += f"\n… and {len(warnings) - 4:,} more."
-        form = Form(
-            self,
-            self.desk,
-            f"Acknowledge {count(len(warnings), 'warning')}",
-            text,
-            {"Reason": reason},
-            "Acknowledge",
-        )
-        form.on_confirm(
-            lambda: form.perform(
-                partial(alerts.acknowledge, ids=[a.id for a in warnings], reason=reason.text()),
-                lambda number: self.desk.tell(f"Acknowledged {count(number, 'warning')}."),
-            )
-        )
+    def _add_note(self, found: Details) -> None:
+        answering.add_note(self, self.desk, found.case)
+
+
+def _state(one: Ranked) -> str:
+    if one.case.lead.acknowledgement:
+        return "acknowledged"
+    return "waiting" if one.request else one.case.severity

@@ -9,9 +9,10 @@ from console.gui.widgets.controls import button, check, column, label, line, pan
 from console.gui.widgets.review import ReviewView
 from console.gui.widgets.table import TableView
 from console.gui.widgets.table_model import displayed
-from console.operations.sign_off import approvals
+from console.operations.access.session import Session
+from console.operations.sign_off import approvals, recalculating
 from console.operations.sign_off.approvals import Review
-from console.operations.sign_off.restatements import RESTATE
+from console.operations.sign_off.restatements import restates
 from console.operations.types import Request, Workspace
 from console.tables import Table
 from console.wording import count
@@ -43,7 +44,7 @@ class ApprovalsScreen(Screen):
         )
 
     def _show(self, found: list[tuple[Request, str]]) -> None:
-        rows = [(r.id, r.index, state, r.summary, r.user, r.at) for r, state in found]
+        rows = [(r.id, ", ".join(r.indices), state, r.summary, r.user, r.at) for r, state in found]
         columns = ("id", "index", "state", "summary", "requested_by", "at")
         self.table.show_table(Table(columns, rows), [request for request, _ in found])
         if self._wanted:
@@ -104,19 +105,17 @@ class ApprovalsScreen(Screen):
         def confirm() -> None:
             typed = password.text()
             password.clear()
-            form.perform(
-                lambda session: approvals.approve(
-                    session, {review.request.id: review.digest for review in reviews}, typed
-                ),
-                self._approved,
-            )
+
+            def approve(session: Session) -> list[str]:
+                shown = {review.request.id: review.digest for review in reviews}
+                done = [review.request for review in approvals.approve(session, shown, typed)]
+                notice = ["The notice is under Corrections, Decisions."] * any(map(restates, done))
+                again = recalculating.after(session, done)
+                return [f"Approved {count(len(done), 'request')}.", *notice, *again]
+
+            form.perform(approve, lambda told: self.desk.tell(" ".join(told)))
 
         form.on_confirm(confirm)
-
-    def _approved(self, done: list[Review]) -> None:
-        restated = any(review.request.kind == RESTATE for review in done)
-        notice = " The notice is under Corrections, Decisions." * restated
-        self.desk.tell(f"Approved {count(len(done), 'request')}.{notice}")
 
     def _ask_to_reject(self) -> None:
         request, reason = self._reviews[0].request, line("Reason")

@@ -66,7 +66,9 @@ class CorrectionsScreen(Screen):
 
     def _show(self, shown: tuple[list[Correction | Confirmation], Table, list[Request]]) -> None:
         self._found, table, made = shown
-        waiting = {r.index: f"request {r.id} is waiting" for r in made if not r.decision}
+        waiting = {
+            name: f"request {r.id} is waiting" for r in made if not r.decision for name in r.indices
+        }
         listed = [
             (*row[:-1], waiting.get(one.definition.id, row[-1]))
             for one, row in zip(self._found, table.rows, strict=True)

@@ -29,13 +29,14 @@ class Curve(NamedTuple):
 
 
 class Marks(NamedTuple):
-    """On the first curve."""
+    """On the first curve, unless they have values of their own."""
 
     name: str
     days: Sequence[date]
     symbol: str
     tone: str
     size: int
+    own: Series | None = None
 
 
 @dataclass
@@ -132,7 +133,7 @@ class Plot(QWidget):
         lines = [self._line(plot, curve, logarithmic=pane.logarithmic) for curve in pane.curves]
         plot.addItem(Lines(lines))
         for marks in pane.marks:
-            self._mark(plot, marks, pane.curves[0].series)
+            self._mark(plot, marks, marks.own or pane.curves[0].series)
         if pane.target is not None:
             pen = pg.mkPen(theme.colour("muted"), style=Qt.PenStyle.DashLine)
             plot.addItem(pg.InfiniteLine(pane.target, angle=0, pen=pen))

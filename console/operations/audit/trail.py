@@ -7,6 +7,7 @@ from console import progress
 from console.errors import ConsoleError
 from console.operations.access.session import Session
 from console.operations.audit import replays
+from console.operations.cases import cases
 from console.operations.in_force import indices
 from console.operations.inputs.stored_inputs import batch_table
 from console.operations.publishing import exports
@@ -102,4 +103,15 @@ def save_evidence(session: Session, number: int, folder: Path) -> list[Path]:
         for at, file in enumerate(disruptions.evidence(session.ws, number), start=1)
     }
     exports.write_exports(session, files, f"Saved evidence of disruption {number}")
+    return list(files)
+
+
+def save_case_evidence(session: Session, number: int, folder: Path) -> list[Path]:
+    case = cases.get(session.ws, number)
+    files = {
+        folder / f"case-{case.id}-{at}-{Path(note.file).name}": blobs.parts(session.ws, note.blob)
+        for at, note in enumerate(cases.notes(session.ws, case), start=1)
+        if note.blob
+    }
+    exports.write_exports(session, files, f"Saved evidence of case {case.id}")
     return list(files)

@@ -82,9 +82,14 @@ def get(ws: Workspace, alert_id: int) -> Alert:
 def advice(ws: Workspace, alert: Alert) -> Advice:
     readers = indices.reading(ws, [alert.observation.key.subject]) if alert.observation else []
     touches = dict.fromkeys([alert.index, *(d.id for d in readers if runs.latest(ws, d.id))])
+    return Advice(list(touches), cures(alert))
+
+
+def cures(alert: Alert) -> tuple[str, ...]:
+    """The likeliest first."""
     usual = (OVERRIDE, IMPORT, ESTIMATE) if alert.observation else (IMPORT,)
-    cures = _CURES.get(alert.rule, usual + (SUSPEND,) * alert.blocking)
-    return Advice(list(touches), cures + (ACKNOWLEDGE,) * can_be_acknowledged(alert))
+    fitting = _CURES.get(alert.rule, usual + (SUSPEND,) * alert.blocking)
+    return fitting + (ACKNOWLEDGE,) * can_be_acknowledged(alert)
 
 
 def table(found: Sequence[Alert]) -> Table:

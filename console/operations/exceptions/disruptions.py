@@ -55,6 +55,10 @@ def _component(ws: Workspace, text: str, day: date) -> str:
     )
 
 
+def evidence_from(paths: Sequence[Path]) -> list[Source]:
+    return list(_evidence(paths))
+
+
 def _evidence(paths: Sequence[Path]) -> Iterator[Source]:
     for path in paths:
         try:
@@ -75,7 +79,7 @@ def record(
     ws, description, files = (
         session.ws,
         required_reason(description, "description"),
-        list(_evidence(evidence)),
+        evidence_from(evidence),
     )
     if (kind := kind.replace("-", "_").replace(" ", "_").lower()) not in KINDS:
         raise ConsoleError(f"There is no kind of disruption {kind!r}. {suggestion(kind, KINDS)}")
@@ -95,7 +99,7 @@ def record(
 
 
 def attach(session: Session, number: int, evidence: Sequence[Path]) -> None:
-    ws, files = session.ws, list(_evidence(evidence))
+    ws, files = session.ws, evidence_from(evidence)
     with session.acting() as stamp:
         event = get(ws, number)
         _attach(ws, number, files)

@@ -1,6 +1,6 @@
 """Values to choose a good-faith estimate from, each with its effect on the level."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from datetime import date
 from decimal import Decimal
@@ -23,6 +23,11 @@ from console.store.workspace import Workspace
 from console.tables import Table
 from console.wording import percent_change, plain
 
+SECOND_SOURCE, EXPECTED, LAST = "Second source", "Expected by the check", "Last value"
+MID, NEIGHBOURS = "Bid and ask mid", "Neighbouring periods"
+OTHER_CONTRACT, PROXY = "Other contract's move", "Proxy's move"
+_BY_MERIT = (SECOND_SOURCE, EXPECTED, MID, OTHER_CONTRACT, NEIGHBOURS, PROXY, LAST)
+
 _PRICE_KINDS = ("settlements", "closes")
 _RECENT_RETURNS, _FEWEST_RETURNS, _LEAST_CORRELATION = 60, 10, 0.5
 
@@ -41,16 +46,27 @@ class Effect(NamedTuple):
     following: tuple[Decimal | None, date]  # The next level, and its day.
 
 
+def candidates(
+    ws: Workspace, basis: Basis, key: SeriesKey, day: date, proxy: SeriesKey | None = None
+) -> list[Candidate]:
+    inputs = basis.view(ws).inputs
+    if key.kind == "vwaps":
+        return list(_for_vwap(inputs, key, day))
+    return list(_for_daily(ws, inputs, key, day, proxy))
+
+
+def best_first(found: Iterable[Candidate]) -> list[Candidate]:
+    return sorted(found, key=lambda candidate: _BY_MERIT.index(candidate.method))
+
+
 def suggestions(
     ws: Workspace, index: str, day: date, name: str, period: int | None = None, proxy: str = ""
 ) -> Table:
     basis = Basis.current(ws, indices.get(ws, index))
-    key, inputs = series.key_of(ws, name, day, basis.definition, period), basis.view(ws).inputs
-    if key.kind == "vwaps":
-        found = list(_for_vwap(inputs, key, day))
-    else:
-        chosen = series.key_of(ws, proxy, day) if proxy.strip() else None
-        found = list(_for_daily(ws, inputs, key, day, chosen))
+    key = series.key_of(ws, name, day, basis.definition, period)
+    found = candidates(
+        ws, basis, key, day, series.key_of(ws, proxy, day) if proxy.strip() else None
+    )
     values = [float(f"{candidate.value:.8g}") for candidate in found]
     rows = []
     for (method, _, why), value in zip(found, values, strict=True):
@@ -104,7 +120,7 @@ def _for_daily(
             Closes(inputs, key.name, WEEKDAYS).adjusted(before.values, slots[:1], slots[1:])[0]
         )
     adjusted = ", adjusted for corporate actions" if last != before.values[0] else ""
-    yield Candidate("Last value", last, f"{plain(before.values[0])} on {since}{adjusted}")
+    yield Candidate(LAST, last, f"{plain(before.values[0])} on {since}{adjusted}")
 
     def move(other: SeriesKey) -> float:
         then, now = _on(inputs[other], since), _on(inputs[other], day)
@@ -119,22 +135,29 @@ def _for_daily(
         own = Contract.named(key.name).number
         others = [other for other in inputs.of(key.subject) if other != key and move(other) > 0]
         for other in sorted(others, key=lambda o: abs(Contract.named(o.name).number - own))[:1]:
-            yield moved("Other contract's move", other)
+            yield moved(OTHER_CONTRACT, other)
     if proxy:
         if np.isnan(move(proxy)):
             raise ConsoleError(
                 f"{proxy} lacks a price on {since} or on {day}. Choose another proxy."
             )
-        yield moved("Proxy's move", proxy)
-    elif key.kind in _PRICE_KINDS:
-        subjects = [
-            s for kind in _PRICE_KINDS for s in stored.subjects(ws, kind) if s != key.subject
-        ]
-        live = (other for other in _priced_on(ws, inputs, subjects, day) if move(other) > 0)
-        fits = [(_correlation(inputs[key], inputs[other], since), other) for other in live]
-        for fit, other in sorted(fits, reverse=True)[:1]:
-            if fit >= _LEAST_CORRELATION:
-                yield moved("Proxy's move", other, f"; correlation {fit:.2f}")
+        yield moved(PROXY, proxy)
+    elif key.kind in _PRICE_KINDS and (best := best_proxy(ws, inputs, key, day)):
+        yield moved(PROXY, best[1], f"; correlation {best[0]:.2f}")
+
+
+def best_proxy(
+    ws: Workspace, inputs: Inputs, key: SeriesKey, day: date
+) -> tuple[float, SeriesKey] | None:
+    """The price of another market that a series has lately followed best, and their correlation."""
+    since = inputs[key].latest(to_days([day]) - ONE_DAY).days[0].item()
+    subjects = [s for kind in _PRICE_KINDS for s in stored.subjects(ws, kind) if s != key.subject]
+    fits = [
+        (_correlation(inputs[key], inputs[other], since), other)
+        for other in (_priced_on(ws, inputs, subjects, day) if since else ())
+        if _on(inputs[other], since) > 0 and _on(inputs[other], day) > 0
+    ]
+    return max((fit for fit in fits if fit[0] >= _LEAST_CORRELATION), default=None)
 
 
 def _priced_on(
@@ -173,22 +196,20 @@ def _for_vwap(inputs: Inputs, key: SeriesKey, day: date) -> Iterator[Candidate]:
     close = inputs[vwap(contract, PERIODS - 1)].latest(to_days([day]) - ONE_DAY)
     if before and after:
         between = float(np.interp(period, list(known), list(known.values())))
-        yield Candidate(
-            "Neighbouring periods", between, f"between periods {before[0]} and {after[0]}"
-        )
+        yield Candidate(NEIGHBOURS, between, f"between periods {before[0]} and {after[0]}")
     bid, ask = (_on(inputs[vwap(contract, period, side)], day) for side in ("bid", "ask"))
     if bid > 0 and ask > 0:
-        yield Candidate("Bid and ask mid", (bid + ask) / 2, f"{plain(bid)} and {plain(ask)}")
+        yield Candidate(MID, (bid + ask) / 2, f"{plain(bid)} and {plain(ask)}")
     if before:
-        yield Candidate("Last value", known[before[0]], f"period {before[0]}")
+        yield Candidate(LAST, known[before[0]], f"period {before[0]}")
     elif close.values[0] > 0:
-        yield Candidate("Last value", float(close.values[0]), f"last period of {close.days[0]}")
+        yield Candidate(LAST, float(close.values[0]), f"last period of {close.days[0]}")
     if after and not before:
-        yield Candidate("Neighbouring periods", known[after[0]], f"period {after[0]}")
+        yield Candidate(NEIGHBOURS, known[after[0]], f"period {after[0]}")
     for name in (
         sorted({other.name for other in inputs.of(key.subject)} - {key.name})[-12:] if known else ()
     ):
         near = (before or after)[0]
         if (ratio := price(Contract.named(name), period) / price(Contract.named(name), near)) > 0:
             why = f"{name} moved {ratio - 1:+.3%} from period {near}"
-            yield Candidate("Other contract's move", known[near] * ratio, why)
+            yield Candidate(OTHER_CONTRACT, known[near] * ratio, why)

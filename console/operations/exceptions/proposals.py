@@ -1,9 +1,16 @@
 """Making each kind of proposal from what a person gives, and refusing what makes no sense."""
 
+from collections.abc import Mapping
 from datetime import date, timedelta
 
 from console.calculation.index import Index
-from console.calculation.model.inputs import ROLL_DATES, SUSPENSIONS, SeriesKey, Subject
+from console.calculation.model.inputs import (
+    ROLL_DATES,
+    SUSPENSIONS,
+    Observation,
+    SeriesKey,
+    Subject,
+)
 from console.errors import ConsoleError
 from console.market import symbols
 from console.market.calendars import STATUSES, to_days
@@ -172,3 +179,12 @@ def withdrawal(ws: Workspace, number: int) -> Proposal:
             "any of them should stand, import that file again first."
         )
     return Proposal(batches.WITHDRAWAL, summary, withdraws=number, warning=warning)
+
+
+def replacement(kind: str, index: str, values: Mapping[Observation, float]) -> Proposal:
+    """One estimate or override of several inputs."""
+    entries = tuple(Entry(*seen, value) for seen, value in values.items())
+    what = f"{count(len(entries), 'input')} of {entries[0].day}: {listed(e.key for e in entries)}"
+    if kind == batches.ESTIMATE:
+        return Proposal(kind, f"Estimate {what}", index, entries)
+    return Proposal(kind, f"Set {what}", "", entries)

@@ -10,6 +10,7 @@ from console.operations.access.session import Session
 from console.operations.in_force import indices
 from console.operations.publishing import exports
 from console.operations.requests.impact import basis_points
+from console.operations.sign_off.joint_restatement import JOINT, parts_of
 from console.operations.sign_off.restatements import RESTATE
 from console.reports.export import require_workbook
 from console.store import published, requests
@@ -18,11 +19,18 @@ from console.tables import Cell, Table
 from console.wording import count
 
 
+def _restatements(ws: Workspace, number: int) -> list[int]:
+    """The request itself, or the restatements among the parts of a joint one."""
+    request = requests.find(ws, number)
+    parts = parts_of(ws, request) if request and request.kind == JOINT else []
+    return [part.id for part in parts if part.kind == RESTATE] or [number]
+
+
 def notice_tables(ws: Workspace, numbers: Sequence[int]) -> dict[str, Table]:
     """Of one or more approved restatements."""
     items: list[tuple[Cell, Cell]] = [("Notice", "Restatement of index levels")]
     rows: list[tuple[Cell, ...]] = []
-    for number in dict.fromkeys(numbers):
+    for number in dict.fromkeys(part for given in numbers for part in _restatements(ws, given)):
         request = requests.find(ws, number)
         if (
             request is None

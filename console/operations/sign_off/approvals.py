@@ -16,6 +16,7 @@ from console.operations.exceptions.interventions import InputChange
 from console.operations.indices.definitions import DefinitionChange
 from console.operations.indices.upgrades import Adoption
 from console.operations.requests.making import Contents, RequestKind
+from console.operations.sign_off.joint_restatement import JointRestatement
 from console.operations.sign_off.restatement_kind import Restatement
 from console.operations.sign_off.submissions import SIGN_OFF, SignOff
 from console.store import audit, blobs, requests
@@ -25,7 +26,15 @@ from console.tables import Cell, Table, as_text
 
 _KINDS: dict[str, type[RequestKind]] = {
     name: kind
-    for kind in (SignOff, InputChange, NoEffect, Restatement, DefinitionChange, Adoption)
+    for kind in (
+        SignOff,
+        InputChange,
+        NoEffect,
+        Restatement,
+        JointRestatement,
+        DefinitionChange,
+        Adoption,
+    )
     for name in kind.names
 }
 
@@ -97,6 +106,10 @@ def all_requests(ws: Workspace, *, decided: bool = True) -> list[tuple[Request, 
         ]
 
 
+def can_be_approved(ws: Workspace, request: Request) -> bool:
+    return _state(ws, request) == "waiting"
+
+
 def _state(ws: Workspace, request: Request) -> str:
     if request.decision:
         return request.decision.outcome
@@ -162,7 +175,7 @@ def approve(session: Session, shown: Mapping[int, str | None], password: str) ->
             kind.carry_out(stamp)
             summary = f"Approved request {request_id}: {request.summary}. {notes}".strip()
             audit.record(
-                ws, stamp, "approve", request.index, summary, request=request_id,
+                ws, stamp, "approve", ", ".join(request.indices), summary, request=request_id,
                 review=current.digest,
             )  # fmt: skip
             approved.append(current)

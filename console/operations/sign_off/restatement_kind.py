@@ -101,12 +101,15 @@ class Restatement(RequestKind):
             ]
         return levels
 
-    def outdated(self) -> str:
-        proposal, index = self.request.proposal, self.request.index
-        last, run = published.last_day(self.ws, index), published.last_run_id(self.ws, index)
+    @staticmethod
+    def overtaken(ws: Workspace, index: str, proposal: Mapping[str, Any]) -> str:
+        last, run = published.last_day(ws, index), published.last_run_id(ws, index)
         if (run, str(last)) != (proposal["published_run"], proposal["last_day"]):
             return f"Other levels of {index} have been published since."
-        return freshness.outdated(self.ws, self._run, last or date.max)
+        return freshness.outdated(ws, stored_runs.get(ws, proposal["run"]), last or date.max)
+
+    def outdated(self) -> str:
+        return self.overtaken(self.ws, self.request.index, self.request.proposal)
 
     def contents(self) -> Contents:
         if self.outdated():

@@ -1,6 +1,6 @@
 """Requesting a restatement, the decision not to restate, or some of each."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from datetime import date
 from typing import Any
@@ -16,6 +16,7 @@ from console.operations.record.recalculation import Recalculation
 from console.operations.record.revisions import Revision, name_of
 from console.operations.requests.making import propose
 from console.operations.runs import runs
+from console.operations.sign_off.joint_restatement import JOINT
 from console.operations.sign_off.restatement_kind import Restatement
 from console.store import alerts as stored_alerts
 from console.store import pins, published, requests
@@ -39,43 +40,84 @@ def request(
     session.require("operator")
     if decline and only:
         raise ConsoleError("Name the corrections to restate for, or decline them all, not both.")
-    with ws.reading():  # Worked out before the write lock is taken.
+    part = _part(ws, name, decline=decline, only=only)
+    with session.acting() as stamp:
+        _require_current(ws, part)
+        return propose(ws, stamp, **part, reason=reason, rivals=Restatement.names)
+
+
+def request_jointly(session: Session, declining: Mapping[str, bool], reason: str) -> int:
+    """One request for several indices, each of which is restated or else declined."""
+    ws, reason = session.ws, required_reason(reason)
+    if len(declining) == 1:
+        ((name, decline),) = declining.items()
+        return request(session, name, reason, decline=decline)
+    session.require("operator")
+    parts = [_part(ws, name, decline=decline) for name, decline in declining.items()]
+    names = {part["index"] for part in parts}
+    with session.acting() as stamp:
+        for part in parts:
+            _require_current(ws, part)
+        summary = "; ".join(part["summary"] for part in parts)
+        return propose(
+            ws,
+            stamp,
+            JOINT,
+            "",
+            summary,
+            {"parts": parts},
+            reason,
+            lambda r: bool(names & set(r.indices)),
+        )
+
+
+def _part(ws: Workspace, name: str, *, decline: bool, only: Sequence[str] = ()) -> dict[str, Any]:
+    """One index's request. It is worked out before the write lock is taken."""
+    with ws.reading():
         draft = _Draft(ws, runs.choose(ws, name))
         summary, details = draft.declining() if decline else draft.restating(only)
     run, record = draft.run, draft.record
     proposal = {"run": run.id, "published_run": record.approved.id, "last_day": str(record.last)}
-    with session.acting() as stamp:
-        if published.last_publication(ws, run.index) != (record.through, record.approved.id):
-            raise ConsoleError(f"Other levels of {run.index} were published just now. Try again.")
-        _require_fresh(ws, run, record.last)
-        kind = DECLINE if decline else RESTATE
-        return propose(
-            ws,
-            stamp,
-            kind,
-            run.index,
-            summary,
-            proposal | details,
-            reason,
-            rivals=Restatement.names,
-        )
+    kind = DECLINE if decline else RESTATE
+    return {"kind": kind, "index": run.index, "summary": summary, "proposal": proposal | details}
+
+
+def _require_current(ws: Workspace, part: Mapping[str, Any]) -> None:
+    if change := Restatement.overtaken(ws, part["index"], part["proposal"]):
+        raise ConsoleError(f"{change} Run {part['index']} again first.")
 
 
 def rerun_and_request(
     session: Session, name: str, reason: str, *, decline: bool, only: Sequence[str] = ()
 ) -> int:
-    """Runs the index first if its latest run is not on today's inputs."""
+    _rerun(session, name, reason)
+    return request(session, name, reason, decline=decline, only=only)
+
+
+def rerun_and_request_jointly(session: Session, declining: Mapping[str, bool], reason: str) -> int:
+    for name in declining:
+        _rerun(session, name, reason)
+    return request_jointly(session, declining, reason)
+
+
+def _rerun(session: Session, name: str, reason: str) -> None:
+    """If the index's latest run is not on today's inputs."""
     ws, run = session.ws, runs.choose(session.ws, name)
     last = published.last_day(ws, run.index) or run.to
     if required_reason(reason) and (freshness.outdated(ws, run, last) or run.to < last):
         runs.run(session, [name], max(last, run.to))
-    return request(session, name, reason, decline=decline, only=only)
 
 
 def newest_first(ws: Workspace) -> list[Request]:
     """Every request to restate or not to restate, decided or waiting."""
     made = requests.of_kind(ws, RESTATE) + requests.of_kind(ws, DECLINE)
+    # Once it is approved, a joint request is listed as its parts.
+    made += [joint for joint in requests.of_kind(ws, JOINT) if not joint.is_approved]
     return sorted(made, key=lambda request: -request.id)
+
+
+def restates(made: Request) -> bool:
+    return RESTATE in (made.kind, *(part["kind"] for part in made.proposal.get("parts", ())))
 
 
 def declined_by(made: Request) -> list[str]:

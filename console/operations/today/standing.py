@@ -15,6 +15,8 @@ from console.operations.in_force import freshness
 from console.operations.inputs.needs import Arrivals
 from console.operations.record import flags, states
 from console.operations.record.recalculation import Recalculation
+from console.operations.sign_off import approvals
+from console.operations.sign_off.joint_restatement import JOINT
 from console.operations.sign_off.restatement_kind import Restatement
 from console.operations.sign_off.submissions import SIGN_OFF, SignOff
 from console.store import published
@@ -126,7 +128,9 @@ class Assessment:
             return row
         detail = " ".join(undecided)
         for request in self._waiting:
-            if request.kind in Restatement.names and not Restatement(self._ws, request).outdated():
+            if request.kind in (*Restatement.names, JOINT) and approvals.can_be_approved(
+                self._ws, request
+            ):
                 return self._at(
                     Stage.SUBMITTED, f"Request {request.id}: {request.summary}", request.id
                 )

@@ -39,7 +39,8 @@ def board(ws: Workspace, day: date) -> list[Standing]:
     with ws.reading():
         arrivals, waiting, every = Arrivals(ws), defaultdict(list), indices.chosen(ws)
         for request in requests.pending(ws):
-            waiting[request.index].append(request)
+            for name in request.indices:
+                waiting[name].append(request)
         for done, definition in enumerate(every):
             progress.report("Reading the day", done / len(every))
             row = Standing(definition.id, definition.name, day)

@@ -1,0 +1,1 @@
+"""Alerts grouped by their cause, with what a person needs to answer each."""
