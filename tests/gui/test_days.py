@@ -48,30 +48,35 @@ def the_bad_day_blocks_two_indices_and_corrects_three(d):
     assert d.stages() == ["Correction to decide"] * 2 + ["Blocked"] * 2 + ["Correction to decide"]
 
 
-def an_estimate_shows_that_it_unblocks_the_runs(d):
+def its_alerts_are_three_cases(d):
     d.go("Alerts")
-    d.pick("Alerts", "missing_vwap")
+    causes = ["missing vwap of FMWOH2027 period 3", "scale slip of GLD", "revised input of VGZ2026"]
+    assert d.column("Cases", "cause") == causes
+
+
+def an_estimate_shows_that_it_unblocks_the_runs(d):
     d.click("Estimate…")
-    d.pick("Proposals", "Neighbouring periods")
     assert set(d.column("Impact", "run")) == {"unblocked"}
     request(d, "No trade or quote in the window")
 
 
-def a_slipped_price_is_overridden_from_its_alert(d):
-    d.pick("Alerts", "scale_slip")
+def the_slipped_price_comes_up_next_and_is_overridden(d):
+    assert not d.button("Acknowledge all…").isEnabled()
     d.click("Override…")
     d.fill("Value", "98.92")
     request(d, "The decimal point slipped")
-    approve_all(d)
 
 
-def decided_corrections_leave_the_list(d):
-    d.go("Corrections")
-    decisions = {"SOF1VGS0": "Restate…", "SOLSTAE": "Restate…", "VPREX5": "Do not restate…"}
-    for index, decision in decisions.items():
-        d.pick("Corrections", index)
-        d.click(decision)
-        request(d, "The vendor corrected a settlement")
+def the_correction_is_decided_for_three_indices_at_once(d):
+    d.click("Decide on restating…")
+    d.choose("VPREX5", "Do not restate")
+    request(d, "The vendor corrected a settlement")
+    assert d.column("Cases", "state") == ["waiting"] * 3
+
+
+def three_requests_settle_the_day(d):
+    d.go("Approvals")
+    assert len(d.rows("Requests")) == 3
     approve_all(d)
     d.go("Corrections")
     assert d.rows("Corrections") == []
@@ -85,9 +90,8 @@ def a_notice_begins_with_the_corrected_day(d, path):
     assert str(sheet(path, "Levels")[0]["date"])[:10] == "2026-12-09"
 
 
-def the_cured_day_is_ready_to_submit(d):
+def the_cured_day_is_ready_to_submit_without_another_run(d):
     d.go("Today")
-    d.click("Calculate all")
     assert d.stages() == ["Ready to submit"] * 5, d.rows("Indices")
 
 
@@ -112,11 +116,13 @@ def test_the_demos_clean_day_and_its_bad_day(at_demo, demo, tmp_path):
     whoever_signs_in_starts_on_the_next_day(at_demo)
     the_day_before_shows_as_approved(at_demo)
     the_bad_day_blocks_two_indices_and_corrects_three(at_demo)
+    its_alerts_are_three_cases(at_demo)
     an_estimate_shows_that_it_unblocks_the_runs(at_demo)
-    a_slipped_price_is_overridden_from_its_alert(at_demo)
-    decided_corrections_leave_the_list(at_demo)
+    the_slipped_price_comes_up_next_and_is_overridden(at_demo)
+    the_correction_is_decided_for_three_indices_at_once(at_demo)
+    three_requests_settle_the_day(at_demo)
     a_notice_begins_with_the_corrected_day(at_demo, tmp_path / "notice.xlsx")
-    the_cured_day_is_ready_to_submit(at_demo)
+    the_cured_day_is_ready_to_submit_without_another_run(at_demo)
     the_cured_day_is_approved(at_demo)
     only_the_levels_that_rest_on_the_estimate_are_marked(at_demo)
     the_workspace_verifies(demo)
