@@ -23,7 +23,7 @@ from console.gui.application import prepare
 from console.gui.window import MainWindow
 from tests.gui.driver import Driver
 
-MANUAL = ("today", "explain", "charts", "estimate")
+MANUAL = ("today", "explain", "charts", "estimate", "case")
 
 
 class Camera(Driver):
@@ -84,11 +84,11 @@ def bad_day(d):
     d.shoot("alerts")
     d.dialog_from(lambda: d.click("Suspend the day…"), "suspend")
     d.click("Estimate…")
-    d.pick("Proposals", "Neighbouring")
     d.fill("Reason", "No trade or quote was published for the window")
     d.shoot("estimate")
     d.click("Request")
-    d.pick("Alerts", "scale_slip")
+    d.window.notice.hide()
+    d.shoot("case")
     d.dialog_from(lambda: d.click("Acknowledge…"), "acknowledge")
     d.go("Corrections")
     d.shoot("corrections")

@@ -50,7 +50,7 @@ def the_bad_day_blocks_two_indices_and_corrects_three(d):
 
 def its_alerts_are_three_cases(d):
     d.go("Alerts")
-    causes = ["missing vwap of FMWOH2027 period 3", "scale slip of GLD", "revised input of VGZ2026"]
+    causes = ["missing VWAP of FMWOH2027 period 3", "scale slip of GLD", "revised input of VGZ2026"]
     assert d.column("Cases", "cause") == causes
 
 

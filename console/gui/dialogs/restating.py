@@ -128,6 +128,7 @@ def _ask_jointly(parent: QWidget, desk: Desk, found: dict[str, str]) -> None:
     )
     form = Form(parent, desk, "Decide on restating", text, fields, "Request")
     form.setMinimumWidth(820)
+    form.resize(820, form.heightForWidth(820))
 
     def confirm() -> None:
         declining = {name: bool(choice.currentIndex()) for name, choice in choices.items()}

@@ -73,6 +73,8 @@ class AlertsScreen(Screen):
         self._cures = {
             name: button(text, partial(self._cure, act)) for name, (text, act) in cures.items()
         }
+        for cure in self._cures.values():
+            cure.hide()  # All at once, they would widen the window.
         self._note = button("Add a note…", partial(self._cure, self._add_note))
         evidence = split("case", self.chart, self.tabs, 48, across=True)
         actions = row(*self._cures.values(), STRETCH, self._note)
@@ -161,7 +163,7 @@ class AlertsScreen(Screen):
             advice = (
                 "If published levels change, a second person decides whether they are restated."
             )
-        show_text(self._detail, f"{case.lead.message}\n{advice}", tone)
+        show_text(self._detail, f"{case.lead.message}\n{found.effect.in_words()} {advice}", tone)
         self.chart.show_picture(found.picture)
         self.tabs.show_tables(found.tables)
 

@@ -20,7 +20,7 @@ class CaseChart(Plot):
             Curve("Usual range" * bool(len(picture.low.days)), picture.low, muted, dashed=True),
             Curve("", picture.high, muted, dashed=True),
             *(
-                Curve(f"{name}, scaled", own, theme.line_colour(at))
+                Curve(name, own, theme.line_colour(at))
                 for at, (name, own) in enumerate(picture.neighbours.items(), start=1)
             ),
         ]
@@ -28,4 +28,8 @@ class CaseChart(Plot):
         marks = [Marks("In doubt" if there else "Missing", [day], "o" if there else "x", "bad", 11)]
         if len((second := picture.second_source).days):
             marks.append(Marks("Second source", to_dates(second.days), "d", "good", 8, second))
-        self.draw([Pane("", curves, marks)])
+        self.draw(
+            [Pane("", curves, marks, headroom=True)],
+            None,
+            "Other series are scaled to meet it the day before" * bool(picture.neighbours),
+        )

@@ -46,6 +46,7 @@ class Pane:
     marks: list[Marks] = field(default_factory=list)
     target: float | None = None
     logarithmic: bool = False
+    headroom: bool = False  # For a small chart, whose key would cover its curves.
 
 
 class _Key(pg.ItemSample):  # type: ignore[misc]
@@ -111,6 +112,8 @@ class Plot(QWidget):
         plot.hideButtons()
         plot.setMouseEnabled(x=True, y=False)
         plot.setAutoVisible(y=True)
+        if pane.headroom:
+            plot.getViewBox().setDefaultPadding(0.2)
         plot.setLimits(xMin=self._x[0] - 400, xMax=self._x[-1] + 400, minXRange=4)
         for axis in axes.values():
             axis.setPen(theme.colour("edge"))

@@ -15,7 +15,7 @@ from console.operations.cases.grouping import Case
 from console.operations.exceptions import alerts, estimates
 from console.operations.in_force.view import Moment, View
 from console.store.workspace import Workspace
-from console.tables import Cell, Table
+from console.tables import Cell, Table, as_text
 
 _BEFORE, _AFTER = timedelta(60), timedelta(10)
 _RECENT_MOVES, _FEWEST_MOVES, _USUAL_MOVES = 60, 5, 3
@@ -47,8 +47,8 @@ def of(ws: Workspace, case: Case) -> Details:
     with ws.reading():
         effect, view = effects.of(ws, case), View.at(ws, Moment.now(ws))
         tables = {
-            "Effect": Table(("index", "effect_bp"), list(effect.by_index.items())),
             "Inputs": _inputs(view, case, effect),
+            "Effect": Table(("index", "effect_bp"), list(effect.by_index.items())),
             "Alerts": alerts.table(case.alerts).without("series"),
             "Notes": Table(
                 ("note", "file", "by", "at"),
@@ -75,7 +75,13 @@ def _inputs(view: View, case: Case, effect: Effect) -> Table:
         whence = (source.source, source.row or None, source.user) if source else (None,) * 3
         instead = (other.value, other.method) if other else (None, None)
         rows.append((str(seen.key), seen.day, source.value if source else None, *instead, *whence))
-    return Table(("series", "date", "value", "likelier", "method", "file", "row", "by"), rows)
+    columns = ("series", "date", "value", "likelier", "method", "file", "row", "by")
+    if len(rows) == 1:  # It is read more easily down than across.
+        return Table(
+            ("item", "value"),
+            [(n.capitalize(), as_text(c)) for n, c in zip(columns, rows[0], strict=True)],
+        )
+    return Table(columns, rows)
 
 
 def _picture(ws: Workspace, view: View, seen: Observation) -> Picture | None:
@@ -95,7 +101,9 @@ def _picture(ws: Workspace, view: View, seen: Observation) -> Picture | None:
     for other in _neighbours(ws, view.inputs, seen)[:_NEIGHBOURS_SHOWN]:
         own = view.inputs[other].between(first, last)
         if (scale := anchor.values[0] / own.latest(anchor.days).values[0]) > 0:
-            neighbours[str(other)] = Series(own.days, own.values * scale)
+            neighbours[str(other).removeprefix(f"{key.name} ")] = Series(
+                own.days, own.values * scale
+            )
     values, low, high = (series.between(first, last) for series in (whole, low, high))
     return Picture(seen, values, low, high, neighbours, NO_VALUES)
 

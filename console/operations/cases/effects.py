@@ -18,6 +18,7 @@ from console.operations.record.recalculation import Recalculation
 from console.operations.requests.impact import largest_gap
 from console.store import batches, inputs, runs
 from console.store.workspace import Workspace
+from console.wording import listed
 
 # They say how a value was used, or that it was not. No other value is likelier.
 _WITHOUT_EFFECT = (
@@ -42,6 +43,10 @@ class Effect:
     def largest(self) -> Decimal | None:
         """Without its sign. None if nothing could be measured."""
         return max((abs(bp) for bp in self.by_index.values() if bp is not None), default=None)
+
+    def in_words(self) -> str:
+        sizes = [f"{name} {bp:+} bp" for name, bp in self.by_index.items() if bp is not None]
+        return f"Effect: {listed(sizes, 5)}." if sizes else "Its effect cannot be measured."
 
 
 def of(ws: Workspace, case: Case) -> Effect:

@@ -74,7 +74,10 @@ class Case:
     @property
     def cause(self) -> str:
         """Such as: scale slip of GLD."""
-        what, suspects = self.lead.rule.replace("_", " "), self.suspects
+        what, suspects = (
+            self.lead.rule.replace("_", " ").replace("vwap", "VWAP").replace("fx", "FX"),
+            self.suspects,
+        )
         if len({suspect.seen.key.name for suspect in suspects}) > 2 and len(self.lead.suspects) < 2:
             return f"{what} of {count(len(suspects), 'input')}"
         return f"{what} of {suspects[0].seen.key if len(suspects) == 1 else self.lead.series}"

@@ -9,7 +9,7 @@ from console.operations.exceptions import alerts, interventions, proposals
 from console.operations.publishing import notices
 from console.operations.sign_off import recalculating, restatements
 from console.operations.today.standing import Stage
-from tests.office import column, records
+from tests.office import column, columns, records
 from tests.operations.rolling import INDEX, NEW, OLD, march
 from tests.support import day
 
@@ -46,8 +46,8 @@ def test_a_slip_its_reversal_and_the_levels_that_it_moves_are_one_case(slipped):
 def test_a_case_is_measured_against_a_likelier_value(slipped):
     found = details.of(slipped.ws, cases.open_cases(slipped.ws)[0])
     assert column(found.tables["Effect"], "effect_bp") == ["91000.00"] * 2
-    (row,) = records(found.tables["Inputs"])
-    assert (row["value"], row["likelier"], row["row"]) == ("10100", "1000", "4")
+    row = dict(columns(found.tables["Inputs"], "item", "value"))
+    assert (row["Value"], row["Likelier"], row["Row"]) == ("10100", "1000", "4")
 
 
 def test_one_acknowledgement_settles_a_case_in_all_indices(slipped):
