@@ -14,7 +14,7 @@ MODULES = {
     "importing": "import inbox mappings imports inputs coverage",
     "defining": "define indices state take-over terminate upgrades adopt",
     "running": "today run runs intraday",
-    "alerts": "cases case note alerts alert ack",
+    "alerts": "alerts alert ack cases case note",
     "inspecting": "levels nodes history explain trades positions compare reconcile readings",
     "signing": "submit requests pending review approve reject",
     "changes": "estimate override suspend holiday move-roll withdraw corrections restate",
