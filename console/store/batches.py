@@ -9,7 +9,7 @@ from itertools import repeat
 from typing import Any, NamedTuple
 
 from console import progress
-from console.calculation.model.inputs import SeriesKey
+from console.calculation.model.inputs import SeriesKey, split_kind
 from console.store.days import StoredDay, parsed, until
 from console.store.workspace import Stamp, Workspace
 
@@ -109,6 +109,11 @@ def every(ws: Workspace) -> list[Batch]:
 
 def requested(ws: Workspace, after: int, last: int) -> list[Batch]:
     return _select(ws, "b.id > ? AND b.id <= ? AND request_id NOT NULL", after, last)
+
+
+def second_sources(ws: Workspace) -> list[str]:
+    kinds = ws.rows("SELECT DISTINCT kind FROM batches")
+    return sorted({split_kind(kind)[1] for (kind,) in kinds} - {""})
 
 
 def withdrawn(ws: Workspace, as_of: int) -> set[int]:

@@ -174,6 +174,14 @@ CREATE TABLE adoptions (
 );
 CREATE INDEX adoptions_index ON adoptions (index_id);
 
+-- The day for which a file came, where its values do not show it: it may have none.
+CREATE TABLE arrivals (
+    id INTEGER PRIMARY KEY, batch_id INTEGER NOT NULL REFERENCES batches, kind TEXT NOT NULL,
+    day TEXT NOT NULL
+);
+CREATE INDEX arrivals_kind ON arrivals (kind);
+CREATE INDEX batches_kind ON batches (kind);
+
 -- The day's commands look for the few batches that are not imports, and for one account's sign-ins.
 CREATE INDEX batches_origin ON batches (origin);
 CREATE INDEX batches_request ON batches (request_id) WHERE request_id NOT NULL;

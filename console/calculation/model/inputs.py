@@ -22,6 +22,17 @@ SUSPENSIONS, ROLL_DATES = "suspensions", "roll_dates"
 UNDATED = date.min  # The day of an input that has none: a contract's dates.
 
 _CONTRACT_KINDS = ("settlements", "vwaps", "contract_dates")
+SECOND = "@"  # A second source's values have a kind of their own, such as closes@Custodian.
+
+
+def second_kind(kind: str, source: str) -> str:
+    return f"{kind}{SECOND}{source}" if source else kind
+
+
+def split_kind(kind: str) -> tuple[str, str]:
+    """The kind of input, and the second source if it is of one."""
+    own, _, source = kind.partition(SECOND)
+    return own, source
 
 
 class SeriesKey(NamedTuple):
@@ -33,9 +44,17 @@ class SeriesKey(NamedTuple):
 
     @property
     def subject(self) -> "Subject":
-        return Subject(self.kind, root_of(self.name) if self.kind in _CONTRACT_KINDS else self.name)
+        of_contract = self.kind.startswith(_CONTRACT_KINDS)
+        return Subject(self.kind, root_of(self.name) if of_contract else self.name)
+
+    @property
+    def compared_with(self) -> "SeriesKey":
+        """The input that a second source's series is held against."""
+        return self._replace(kind=split_kind(self.kind)[0])
 
     def __str__(self) -> str:
+        if SECOND in self.kind:
+            return f"{self.compared_with} of {split_kind(self.kind)[1]}"
         if self.kind == "vwaps":
             return f"{self.name} period {self.field.removesuffix('_vwap').removesuffix(' trade')}"
         return f"{self.name} {self.field}{' weight' * (self.kind == 'weights')}".rstrip()

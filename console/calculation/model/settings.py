@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from datetime import date, time
-from typing import Annotated, Literal
+from typing import Annotated, Literal, get_args
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field
@@ -52,6 +52,10 @@ Names = Annotated[tuple[Instrument, ...], AfterValidator(_no_repeats)]
 Fraction = Annotated[float, Field(ge=0, lt=1)]
 Volatility = Annotated[float, Field(gt=0, le=2)]
 Percent = Annotated[float, Field(gt=0, le=100)]
+ComparedKind = Literal[
+    "settlements", "closes", "corporate_actions", "fx", "rates", "weights", "vwaps"
+]
+COMPARED_KINDS: tuple[str, ...] = get_args(ComparedKind)  # The numbers that a level can read.
 
 
 def known_market(markets: Mapping[str, Market], root: str, parameter: str) -> Market:
@@ -92,6 +96,10 @@ class Checks(Settings):
     parent_gap_pct: Percent = 4.0
     price_scale_factor: float = Field(default=15.0, gt=1)
     reference_bp: float = Field(default=1.0, ge=0)
+    second_source_price_bp: float = Field(default=0.1, ge=0)
+    second_source_fx_bp: float = Field(default=0.2, ge=0)
+    second_source_rate_points: float = Field(default=0.001, ge=0)
+    second_source_weight: float = Field(default=0.00005, ge=0)
 
 
 class Policy(Settings):
@@ -102,3 +110,6 @@ class Policy(Settings):
     time_zone: Annotated[str, AfterValidator(known_zone)] = "Europe/Berlin"
     materiality_bp: float = Field(default=1.0, ge=0)
     correction_window_days: int = Field(default=30, ge=0)
+    second_source_pct: float = Field(default=0.0, ge=0, le=100)  # Of the inputs of each day.
+    second_source_kinds: tuple[ComparedKind, ...] = ()  # Each input of these needs one.
+    required_files: tuple[ComparedKind, ...] = ()

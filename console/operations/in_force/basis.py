@@ -81,7 +81,11 @@ class Basis:
     def check(self, ws: Workspace, calculation: Calculation) -> list[Finding]:
         theirs = self.view(ws).inputs[SeriesKey("reference_levels", self.definition.id)]
         doubts = unconfirmed(calculation, self.standard.calendars, self.view(ws).values)
-        return distinct([*check(calculation, self.definition.checks, theirs), *doubts])
+        found = [*check(calculation, self.definition.checks, theirs), *doubts]
+        if second_source.names(ws):
+            last = calculation.blocked_on or self.to
+            found += second_source.findings(ws, self.view(ws), self.index(ws), last)
+        return distinct(found)
 
 
 def definition_of(ws: Workspace, run: Run) -> Definition:
