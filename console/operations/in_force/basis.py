@@ -15,7 +15,7 @@ from console.errors import ConsoleError
 from console.market.calendars import Calendar
 from console.market.reference import Reference
 from console.market.table import markets
-from console.operations.in_force import indices, terms
+from console.operations.in_force import indices, second_source, terms
 from console.operations.in_force.view import Entry, Moment, View, current_reference
 from console.store import definitions, inputs, pins, published, reference
 from console.store.inputs import Hidden
