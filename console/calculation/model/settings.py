@@ -92,6 +92,15 @@ class Checks(Settings):
     stale_days: int = Field(default=5, ge=2, le=1000)
     largest_weight: float = Field(default=2.0, gt=0)
     largest_gross_weight: float = Field(default=5.0, gt=0)
+    weight_sigmas: float = Field(default=5.0, ge=1, le=1000)
+    smallest_weight_change: float = Field(default=0.005, gt=0)  # A smaller one raises nothing.
+    largest_dividend_pct: Percent = 5.0  # Of the last close.
+    dividend_factor: float = Field(default=2.5, gt=1)
+    dividend_late_days: int = Field(default=9, ge=0, le=10_000)
+    quote_gap_bp: float = Field(default=5.0, ge=0)
+    vwap_spread_bp: float = Field(default=20.0, ge=0)
+    vwap_sigmas: float = Field(default=3.5, ge=1, le=1000)
+    fx_cross_bp: float = Field(default=10.0, ge=0)
     largest_exposure: float = Field(default=5.0, gt=0)
     parent_gap_pct: Percent = 4.0
     price_scale_factor: float = Field(default=15.0, gt=1)

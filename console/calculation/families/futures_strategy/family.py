@@ -10,6 +10,8 @@ import numpy as np
 from console.calculation.blocks import fx
 from console.calculation.blocks.quotes import position
 from console.calculation.blocks.rolls import Rolls
+from console.calculation.checks.fixings import check_fixings
+from console.calculation.checks.rates import check_rates
 from console.calculation.families.family import EXPOSURE, Family, Part
 from console.calculation.families.futures_strategy import carry
 from console.calculation.families.futures_strategy.costs import Costs, after_costs
@@ -39,7 +41,7 @@ from console.calculation.model.inputs import (
     settlement,
 )
 from console.calculation.model.results import Calculation, Event, Explanation, Finding
-from console.calculation.model.settings import ParameterError, known_market
+from console.calculation.model.settings import Checks, ParameterError, known_market
 from console.calculation.model.state import State
 from console.market.calendars import Calendar, Days, to_dates
 from console.market.contracts import Market
@@ -192,6 +194,12 @@ class FuturesStrategy(Family[StrategyParameters]):
             root = self.published_step(series, day, step, "2.6", steps.structure())
             return Explanation(root, steps.move(previous, level), steps.tables(level))
 
+        def screen(checks: Checks) -> Iterator[Finding]:
+            yield from (finding for market in markets for finding in market.screen(checks))
+            reads = [prices for market in markets for prices in market.reads]
+            found = (*check_fixings(inputs, reads, checks), *check_rates(inputs, reads))
+            yield from (finding for finding in found if finding.day >= p.start_date)
+
         return Calculation(
             self.index,
             p.decimals,
@@ -199,7 +207,7 @@ class FuturesStrategy(Family[StrategyParameters]):
             findings,
             lambda: _nodes(tree, shares, table.days),
             explain,
-            lambda checks: (finding for market in markets for finding in market.screen(checks)),
+            screen,
             partial(reliance, tree),
             indicative=days[~tree.universe.business],
             notes=notes,

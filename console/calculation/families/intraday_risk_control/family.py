@@ -142,9 +142,9 @@ class IntradayRiskControl(Family[IntradayParameters]):
             return Explanation(root, steps.move(), {"Periods": steps.periods()})
 
         def screen(checks: Checks) -> Iterator[Finding]:
-            yield from final.screen(checks)
-            for quotes in vwaps:
-                yield from shared(inputs, quotes.fallbacks, prices.reads)
+            found = [shared(inputs, own.screen, prices.reads, checks) for own in vwaps]
+            yield from (finding for fallbacks, _ in found for finding in fallbacks)
+            yield from final.screen(inputs, [f for _, doubts in found for f in doubts], checks)
 
         return Calculation(
             self.index,

@@ -7,7 +7,10 @@ import numpy as np
 from console.calculation.blocks import fx
 from console.calculation.blocks.funding import calendar_days
 from console.calculation.blocks.quotes import single, slots_of
+from console.calculation.checks.fixings import check_fixings
 from console.calculation.checks.inputs import check_inputs
+from console.calculation.checks.parents import check_parent
+from console.calculation.checks.rates import check_rates
 from console.calculation.families.family import EXPOSURE
 from console.calculation.families.intraday_risk_control.futures import LAG, FuturesPrices
 from console.calculation.families.intraday_risk_control.overlay import LAST, Overlay
@@ -28,7 +31,6 @@ from console.calculation.model.settings import Checks, ParameterError
 from console.calculation.model.state import State
 from console.market.calendars import WEEKDAYS, Days
 from console.market.windows import PERIODS
-from console.wording import plain
 
 FUTURES_CURRENCY = "USD"
 
@@ -88,17 +90,12 @@ class Final:
             )
             yield Finding(day.item(), "undefined_exposure", self.p.parent, message, (), True)
 
-    def screen(self, checks: Checks) -> Iterator[Finding]:
-        yield from check_inputs(self.reads, checks)
-        moves = self.parent_ratio - 1, self.overlay.futures_ratio - 1
-        for t in np.flatnonzero(np.abs(moves[0] - moves[1])[1:] > checks.parent_gap_pct / 100) + 1:
-            key, day = seen = self.parent.quotes.observation(0, self.parent.slots[t])
-            numbers = tuple(f"{move[t]:+.2%}" for move in moves)
-            message = (
-                f"{key} moved {numbers[0]} on {day}, and its future {numbers[1]}. A gap of up to "
-                f"{plain(checks.parent_gap_pct)}% is expected."
-            )
-            yield Finding(day, "parent_out_of_line", key.name, message, numbers, False, seen)
+    def screen(self, inputs: Inputs, of_vwaps: list[Finding], checks: Checks) -> Iterator[Finding]:
+        found = [*check_inputs(self.reads, checks), *of_vwaps]
+        yield from found
+        yield from check_parent(self.parent, self.overlay.futures_ratio, found, checks)
+        yield from check_fixings(inputs, self.reads, checks)
+        yield from check_rates(inputs, self.reads)
         large = np.abs(self.overlay.exposure) > checks.largest_exposure
         for k in onsets(large):
             day, exposure = self.days[k // PERIODS].item(), f"{self.overlay.exposure[k]:.0%}"

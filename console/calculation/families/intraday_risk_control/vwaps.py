@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from console.calculation.blocks.quotes import Prices, Quotes, address, slots_of, unpack
+from console.calculation.checks.vwaps import check_vwaps
 from console.calculation.model.inputs import (
     NO_VALUES,
     Inputs,
@@ -18,6 +19,7 @@ from console.calculation.model.inputs import (
     vwap,
 )
 from console.calculation.model.results import Finding
+from console.calculation.model.settings import Checks
 from console.calculation.model.steps import Step
 from console.market.calendars import Calendar, to_days
 from console.market.contracts import Contract
@@ -112,11 +114,12 @@ class Vwaps(Quotes):
     def _side(self, code: int, slot: int, side: str) -> SeriesKey:
         return vwap(Contract.numbered(self._root, int(code)), int(slot) % PERIODS, side)
 
-    def fallbacks(self, reads: list[Prices]) -> list[Finding]:
-        """One finding of each kind for a contract and day."""
-        return list(self._fallbacks(reads))
+    def screen(self, reads: list[Prices], checks: Checks) -> tuple[list[Finding], list[Finding]]:
+        """What stood in for a trade, and what is doubted."""
+        return list(self._fallbacks(reads)), check_vwaps(self, self._sides.at, reads, checks)
 
     def _fallbacks(self, reads: list[Prices]) -> Iterator[Finding]:
+        """One finding of each kind for a contract and day."""
         used = _in_order(
             np.concatenate([address(p.codes, p.slots)[p.needed] for p in reads if p.quotes is self])
         )

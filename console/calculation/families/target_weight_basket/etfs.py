@@ -1,11 +1,13 @@
 """An ETF's excess return level: section 3.3, with the corporate actions of section 3.8."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
 from console.calculation.blocks.funding import Funding, calendar_days
 from console.calculation.blocks.quotes import Quotes, packed, position, slots_of
+from console.calculation.checks.actions import check_actions
 from console.calculation.families.target_weight_basket.components import Component, Sessions
 from console.calculation.model.inputs import (
     Estimates,
@@ -18,6 +20,8 @@ from console.calculation.model.inputs import (
     earlier,
 )
 from console.calculation.model.reliance import StandIn
+from console.calculation.model.results import Finding
+from console.calculation.model.settings import Checks
 from console.calculation.model.steps import Step, Term
 from console.market.calendars import Calendar, Days, to_dates
 
@@ -94,6 +98,16 @@ class EtfComponent(Component):
         self.reads = [self._closes, *self._rates.reads]
         self.nodes = {"ETF_LEVEL": self.levels, "CLOSE": closes, "DIVIDEND": cash / shares}
         self.nodes["RATE"] = self._rates.values
+
+    def screen(self, inputs: Inputs, checks: Checks) -> Iterator[Finding]:
+        """The doubts on its corporate actions, each on the day that it bears on."""
+        sessions = self.sessions
+        for finding in check_actions(inputs, self.name, checks):
+            at = position(sessions.days, finding.day)
+            # A dividend that is late belongs to an earlier day, whatever the weight is now.
+            late = finding.observation and finding.observation.day < finding.day
+            if 0 < at < len(sessions.days) and (sessions.weighted[at] or late):
+                yield replace(finding, day=sessions.due[at].item())
 
     def stand_ins(self, estimates: Estimates) -> Iterator[tuple[int, StandIn]]:
         for at, value in self._closes.stand_ins(estimates):

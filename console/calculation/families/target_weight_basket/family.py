@@ -8,7 +8,10 @@ from console.calculation.blocks import fx
 from console.calculation.blocks.quotes import findings_of, position
 from console.calculation.blocks.rolls import Rolls
 from console.calculation.blocks.sharing import shared
+from console.calculation.checks.actions import with_actions
+from console.calculation.checks.fixings import check_fixings
 from console.calculation.checks.inputs import check_inputs
+from console.calculation.checks.rates import check_rates
 from console.calculation.families.family import Family
 from console.calculation.families.target_weight_basket.components import Component, Sessions
 from console.calculation.families.target_weight_basket.etfs import EtfComponent
@@ -177,8 +180,14 @@ class TargetWeightBasket(Family[BasketParameters]):
             return Explanation(root, steps.move(), steps.tables())
 
         def screen(checks: Checks) -> list[Finding]:
-            own = p.weights_of is None
-            return [*check_inputs(reads, checks), *weights.implausible(checks, own=own)]
+            etfs = (c for c in components if isinstance(c, EtfComponent))
+            actions = [finding for etf in etfs for finding in etf.screen(inputs, checks)]
+            return [
+                *with_actions(check_inputs(reads, checks), actions),
+                *check_fixings(inputs, reads, checks),
+                *check_rates(inputs, reads),
+                *weights.screen(checks, own=p.weights_of is None),
+            ]
 
         return Calculation(
             self.index,

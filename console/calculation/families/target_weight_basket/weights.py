@@ -4,6 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from console.calculation.blocks.sharing import shared
+from console.calculation.checks.weights import check_weights
 from console.calculation.model.inputs import Inputs, Observation, SeriesKey, Subject, onsets
 from console.calculation.model.results import Finding
 from console.calculation.model.settings import Checks
@@ -35,7 +37,14 @@ class Weights:
             seen = Observation(absent[0], day)
             yield Finding(day, "missing_weights", self._index, message, names, observation=seen)
 
-    def implausible(self, checks: Checks, *, own: bool) -> Iterator[Finding]:
+    def screen(self, checks: Checks, *, own: bool) -> Iterator[Finding]:
+        """`own` is False for an index that takes some of another's weights."""
+        yield from self._implausible(checks, own=own)
+        yield from shared(
+            self._inputs, check_weights, self.keys, self.days[1:], self.values[1:], checks
+        )
+
+    def _implausible(self, checks: Checks, *, own: bool) -> Iterator[Finding]:
         sizes = np.abs(self.values[1:])
         gross, largest = sizes.sum(axis=1), sizes.max(axis=1, initial=0)
         odd = (largest > checks.largest_weight) | (gross > checks.largest_gross_weight)
