@@ -72,7 +72,8 @@ class _Fixings:
         yield from found.values()
 
     def swapped(self) -> Iterator[Finding]:
-        large, last = np.abs(self._moves) > _SMALLEST_SWAP, {}
+        large = np.abs(self._moves) > _SMALLEST_SWAP
+        last: dict[tuple[int, int], int] = {}
         for t in np.flatnonzero(large.sum(axis=1) > 1).tolist():
             now, before = self._logs[t].tolist(), self._logs[t - 1].tolist()
             for i, j in combinations(np.flatnonzero(large[t]).tolist(), 2):
