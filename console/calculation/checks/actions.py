@@ -17,7 +17,7 @@ from console.calculation.model.settings import Checks
 from console.wording import plain
 
 _MISSING = "missing_dividend"
-_RECENT, _FEWEST = 8, 3  # Earlier dividends.
+_RECENT, _LATEST, _FEWEST = 8, 4, 3  # Earlier dividends.
 _EARLY = 0.8  # Of the usual time between two dividends.
 _TWICE_WITHIN = timedelta(7)
 _QUARTER = timedelta(91)
@@ -191,7 +191,7 @@ def _odd_amount(
 ) -> tuple[str, float | None] | None:
     recent = [paid for paid in earlier[-_RECENT:] if paid.amount > 0]
     amounts = [paid.amount * paid.units / own.units for paid in recent]
-    usual = median(amounts) if amounts else None
+    usual = median(amounts[-_LATEST:]) if amounts else None
     cents = "Is it in cents, or another fund's?"
     if own.of_price * 100 > checks.largest_dividend_pct:
         in_cents = usual is None or own.amount > 30 * usual
@@ -199,9 +199,9 @@ def _odd_amount(
         return text, own.amount / 100 if in_cents else usual
     if usual is None or len(recent) < _FEWEST:
         return None
-    # A fund whose dividends scatter is given up to twice the room.
+    # A fund whose dividends scatter is given up to three times the room.
     scatter = median(abs(log(amount / usual)) for amount in amounts)
-    limit = min(max(checks.dividend_factor, exp(6 * scatter)), 2 * checks.dividend_factor)
+    limit = min(max(checks.dividend_factor, exp(7 * scatter)), 3 * checks.dividend_factor)
     if not 1 / limit <= own.amount / usual <= limit:
         return f"is {own.amount / usual:.3g} times its usual {usual:.4g}. {cents}", usual
     return None

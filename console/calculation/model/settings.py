@@ -95,7 +95,7 @@ class Checks(Settings):
     weight_sigmas: float = Field(default=5.0, ge=1, le=1000)
     smallest_weight_change: float = Field(default=0.005, gt=0)  # A smaller one raises nothing.
     largest_dividend_pct: Percent = 5.0  # Of the last close.
-    dividend_factor: float = Field(default=2.5, gt=1)
+    dividend_factor: float = Field(default=1.6, gt=1)
     dividend_late_days: int = Field(default=9, ge=0, le=10_000)
     quote_gap_bp: float = Field(default=5.0, ge=0)
     vwap_spread_bp: float = Field(default=20.0, ge=0)

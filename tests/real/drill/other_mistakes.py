@@ -102,6 +102,14 @@ def _hour_late(world, on, _):
     return [(key, on, value) for key, value in zip(keys, values, strict=False)]
 
 
+def _with_quotes(plant, present):
+    def where(world, on, chance):
+        quoted = any("bid" in key.field for key in world.stored(on, "vwaps"))
+        return plant(world, on, chance) if quoted == present else []
+
+    return where
+
+
 def _other_contract(world, on, _):
     keys = _trades(world, on)
     return [
@@ -135,11 +143,12 @@ MISTAKES = [
     Mistake("A VWAP 2% off", INTRADAY, _period(lambda v, c: v * c.choice((0.98, 1.02)))),
     Mistake("A VWAP copied from the period before", INTRADAY, _period_copied),
     Mistake("Yesterday's VWAPs", INTRADAY, _old_file("vwaps")),
-    Mistake("VWAPs an hour late", INTRADAY, _hour_late),
+    Mistake("Trade VWAPs an hour late", INTRADAY, _with_quotes(_hour_late, True)),
+    Mistake("VWAPs an hour late, with no quotes", INTRADAY, _with_quotes(_hour_late, False), True),
     Mistake("The other contract's VWAPs", INTRADAY, _other_contract),
     Mistake("Yesterday's parent level", INTRADAY, _parent_repeats),
-    Mistake("Yesterday's fixings", ("SOLSTAE", "strategy"), _old_file("fx")),
-    Mistake("Two fixings swapped", ("SOLSTAE", "WRLDINDU", "strategy"), _swapped("fx")),
+    Mistake("Yesterday's fixings", ("SOLSTAE",), _old_file("fx")),
+    Mistake("Two fixings swapped", ("SOLSTAE", "WRLDINDU"), _swapped("fx")),
     Mistake("A rate as a fraction", (*BASKETS, "RICARDO"), _one("rates", lambda r: r / 100)),
     Mistake("A rate in basis points", (*BASKETS, "RICARDO"), _one("rates", lambda r: r * 100)),
     Mistake("A rate's wrong sign", (*BASKETS, "RICARDO"), _one("rates", lambda r: -r)),
