@@ -7,7 +7,14 @@ import typer
 
 from console.cli.catalogue import commands
 from console.cli.context import date_option, invocation, number_argument, say, show, show_all
-from console.operations.sign_off import approvals, recalculating, restatements, submissions
+from console.operations.access import accounts
+from console.operations.sign_off import (
+    approvals,
+    involvement,
+    recalculating,
+    restatements,
+    submissions,
+)
 from console.tables import Table
 
 app = commands()
@@ -47,8 +54,8 @@ def pending(context: typer.Context) -> None:
 @app.command()
 def review(context: typer.Context, request: RequestId) -> None:
     """Print all that approving a request would sign."""
-    with invocation(context).reading() as ws:
-        shown = approvals.review(ws, request)
+    with invocation(context).reading() as ws:  # Nobody signs in to read, so any approver may be.
+        shown = approvals.review(ws, request, accounts.approvers(ws))
     made = shown.request
     print(f"Request {made.id}, by {made.user} at {made.at}: {made.summary}")
     if made.reason:
@@ -57,8 +64,15 @@ def review(context: typer.Context, request: RequestId) -> None:
         print(f"Closed: {decision.outcome} at {decision.at}, by {decision.user}. {decision.reason}")
     if shown.outdated:
         print(f"It cannot be approved. {shown.outdated}")
+    for user, found in shown.involved.items():
+        deeds = involvement.in_words(found)
+        noted = f"{user} {deeds}. If {user} approves, the levels will carry a note of that."
+        print(f"Not independent: {shown.refusals.get(user, noted)}")
     for line in shown.contents.unusual:
         print(f"Note: {line}")
+    if level := shown.last_level:
+        run, day = level
+        print(f"To explain a level: index-console explain {made.index} {day} --run {run}")
     show_all(shown.contents.tables)
     print(f"\nDigest: {shown.digest}")
 
@@ -81,6 +95,8 @@ def approve(
         for line in approved.contents.unusual:
             say(f"Note: {line}")
         say(f"Approved request {approved.request.id}: {approved.request.summary}.")
+        if (decision := approved.request.decision) and decision.reason:
+            say(f"Recorded with it: {decision.reason}")
         if restatements.restates(approved.request):
             say(f"Its notice: `notice {approved.request.id}`.")
     for sentence in told:

@@ -6,7 +6,7 @@ import typer
 
 from console.cli.catalogue import commands
 from console.cli.context import invocation, new_password, say, show
-from console.operations.access import accounts
+from console.operations.access import accounts, independence
 
 app = commands("users", "Manage accounts.")
 
@@ -70,3 +70,18 @@ def activate(context: typer.Context, name: str) -> None:
     with invocation(context).session() as session:
         accounts.set_active(session, name, active=True)
     say(f"{name} is active.")
+
+
+@app.command("independence")
+def set_independence(
+    context: typer.Context,
+    state: Annotated[Literal["on", "off"] | None, typer.Argument(metavar="[on|off]")] = None,
+) -> None:
+    """Show or set whether approvers who imported the inputs or acknowledged alerts are refused."""
+    if state is None:
+        with invocation(context).reading() as ws:
+            print("on" if independence.is_required(ws) else "off")
+        return
+    with invocation(context).session() as session:
+        independence.require(session, on=state == "on")
+    say(f"Independent approval is {state}.")

@@ -8,7 +8,7 @@ from typing import TypeVar
 from PySide6.QtCore import QObject, QSettings, QTimer, Signal
 
 from console.gui.worker import Job, Worker
-from console.operations.access import accounts, workspaces
+from console.operations.access import accounts, independence, workspaces
 from console.operations.access.session import Session, allows
 from console.operations.types import Workspace
 
@@ -59,11 +59,19 @@ class Desk(QObject):
         """For greying buttons out. Operations enforce the rule."""
         return allows(self.role, role)
 
-    def open(self, path: Path, done: Callable[[], object], *, create: bool = False) -> None:
+    def open(
+        self,
+        path: Path,
+        done: Callable[[], object],
+        *,
+        create: bool = False,
+        independent: bool = False,
+    ) -> None:
         def work() -> Opened:
             if create:
-                with workspaces.creating(path):
-                    pass
+                with workspaces.creating(path) as new:
+                    if independent:
+                        independence.require(Session(new), on=True)
             ws = Workspace.open(path)
             self._close()
             self._ws = ws

@@ -12,13 +12,15 @@ from console.gui import theme
 from console.gui.commands import Command, WindowActions, menus
 from console.gui.desk import Desk
 from console.gui.dialogs import helping
+from console.gui.dialogs.form import Form
 from console.gui.entrance import SignInPage, WelcomePage
 from console.gui.file_choosers import choose_existing, choose_new
 from console.gui.shell import Shell
 from console.gui.widgets.activity import Activity
-from console.gui.widgets.controls import column, label, panel
+from console.gui.widgets.controls import check, column, label, panel
 from console.gui.widgets.notice import Notice
 from console.gui.widgets.table import TableView
+from console.operations.access import independence
 
 _WORKSPACES = "Workspaces (*.db)"
 
@@ -99,9 +101,19 @@ class MainWindow(QMainWindow):
 
     def create_workspace(self) -> None:
         suggested = self.desk.folder("workspace") / "workspace.db"
-        choose_new(
-            self, "New workspace", suggested, _WORKSPACES, lambda path: self.open(path, create=True)
-        )
+        choose_new(self, "New workspace", suggested, _WORKSPACES, self._ask_for_policy)
+
+    def _ask_for_policy(self, path: Path) -> None:
+        policy = check(independence.TITLE, lambda: None, on=True)
+        meaning = f"{independence.MEANING} An admin can change this later, under Accounts."
+        body = column(policy, label(meaning, "muted", wrap=True))
+        form = Form(self, self.desk, "New workspace", str(path), body, "Create")
+
+        def create() -> None:
+            self.open(path, create=True, independent=policy.isChecked())
+            form.accept()
+
+        form.on_confirm(create)
 
     def choose_workspace(self) -> None:
         folder = self.desk.folder("workspace")
@@ -109,7 +121,9 @@ class MainWindow(QMainWindow):
             self, "Open a workspace", folder, _WORKSPACES, lambda p: self.open(p[0]), many=False
         )
 
-    def open(self, path: Path, name: str = "", *, create: bool = False) -> None:
+    def open(
+        self, path: Path, name: str = "", *, create: bool = False, independent: bool = False
+    ) -> None:
         def opened() -> None:
             is_demo = self.desk.opened and self.desk.opened.is_demo
             self.setWindowTitle(f"{path.name}{' (synthetic demo)' * bool(is_demo)} – Index Console")
@@ -120,7 +134,7 @@ class MainWindow(QMainWindow):
             else:
                 self._work()
 
-        self.desk.open(path, opened, create=create)
+        self.desk.open(path, opened, create=create, independent=independent)
 
     def restore_backup(self) -> None:
         def chosen(files: list[Path]) -> None:

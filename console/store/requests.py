@@ -68,6 +68,12 @@ def of_kind(ws: Workspace, kind: str, index: str | None = None) -> list[Request]
     return _select(ws, "WHERE kind = ? AND index_id = ? ORDER BY r.id", kind, index)
 
 
+def of_kind_after(ws: Workspace, kind: str, index: str, after: str) -> list[Request]:
+    """The submissions that began after the same approved day."""
+    condition = "WHERE kind = ? AND index_id = ? AND json_extract(proposal, '$.after') = ?"
+    return _select(ws, f"{condition} ORDER BY r.id", kind, index, after)
+
+
 def waiting(ws: Workspace, kind: str, index: str) -> list[Request]:
     condition = "WHERE kind = ? AND index_id = ? AND outcome IS NULL ORDER BY r.id"
     return _select(ws, condition, kind, index)

@@ -22,6 +22,7 @@ def at_sign_in(d, tmp_path):
     """Of a new workspace, whose one account is an admin."""
     d.click("New workspace…")
     d.name_file(tmp_path / "desk.db")
+    d.click("Create")
     d.click("Add accounts")
     add_account(d, "first", "admin")
     return d
@@ -125,3 +126,19 @@ def test_the_audit_screen_verifies_what_was_done_in_the_window(in_review):
     in_review.go("Audit")
     in_review.click("Verify")
     assert "All holds" in in_review.text()
+
+
+def test_a_workspace_made_in_the_window_requires_independence_until_it_is_turned_off(at_sign_in):
+    d = at_sign_in
+    d.sign_in("first", PASSWORD)
+    d.go("Accounts")
+    assert "Independent approval is on" in d.text()
+    d.click("Turn off…")
+    d.click("Turn off")
+    assert "Independent approval is off:" in d.text()
+
+
+def test_the_review_leads_from_its_summary_to_the_explanation(in_review):
+    in_review.pick("Summary", "SOF1VGS0")
+    in_review.click("Explain")
+    assert in_review.screen.title == "Runs"

@@ -6,14 +6,18 @@ from console.gui.desk import Desk
 from console.gui.dialogs import passwords
 from console.gui.dialogs.form import Form
 from console.gui.screens.screen import Screen
-from console.gui.widgets.controls import Choice, button, label
+from console.gui.widgets.controls import Choice, button, label, row
 from console.gui.widgets.table import TableView
-from console.operations.access import accounts
+from console.operations.access import accounts, independence
 from console.operations.access.session import ROLES
 
 _ROLES = (
     "A viewer reads and exports. An operator also imports, calculates, acknowledges and submits. "
     "An approver also approves other people's requests. An admin also manages accounts."
+)
+_TURNING_OFF = (
+    "An approver can then approve levels whose inputs they imported. The audit trail records that "
+    "you turned it off, and the next reviews say so."
 )
 
 
@@ -32,7 +36,13 @@ class AccountsScreen(Screen):
             button("Reset password…", lambda: passwords.reset_password(self, desk, self._name)),
         ]
         roles = label(_ROLES, "muted", wrap=True)
-        self.arrange([], [*self._changes, self._add], roles, self.table, grow=self.table)
+        self._required = False
+        self._policy, self._switch_policy = (
+            label(wrap=True),
+            button("Turn on…", self._ask_to_switch),
+        )
+        policy = row(self._policy, self._switch_policy, grow=self._policy)
+        self.arrange([], [*self._changes, self._add], roles, self.table, policy, grow=self.table)
         self.table.picked.connect(self._enable)
 
     @property
@@ -41,6 +51,28 @@ class AccountsScreen(Screen):
 
     def refresh(self) -> None:
         self.desk.read(self, accounts.table, self.table.show_table)
+        self.desk.read(self, independence.is_required, self._show_policy, "policy")
+
+    def _show_policy(self, required: bool) -> None:
+        self._required = required
+        state, outcome = ("on", "is refused") if required else ("off", "is named on the levels")
+        self._policy.setText(
+            f"Independent approval is {state}: an approver who imported the inputs or acknowledged "
+            f"the alerts {outcome}."
+        )
+        self._switch_policy.setText("Turn off…" if required else "Turn on…")
+        self._switch_policy.setEnabled(self.desk.may("admin"))
+
+    def _ask_to_switch(self) -> None:
+        on, word = not self._required, "off" if self._required else "on"
+        text = f"{independence.TITLE}. {independence.MEANING}" if on else _TURNING_OFF
+        form = Form(self, self.desk, f"Turn independent approval {word}", text, {}, f"Turn {word}")
+        form.on_confirm(
+            lambda: form.perform(
+                partial(independence.require, on=on),
+                lambda _: self.desk.tell(f"Independent approval is {word}."),
+            )
+        )
 
     def _enable(self) -> None:
         chosen = self.table.current()

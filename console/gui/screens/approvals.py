@@ -1,5 +1,6 @@
 """Approvals: the requests, and all that approving the chosen ones would sign."""
 
+from datetime import date
 from functools import partial
 
 from console.gui.desk import Desk
@@ -10,9 +11,10 @@ from console.gui.widgets.review import ReviewView
 from console.gui.widgets.table import TableView
 from console.gui.widgets.table_model import displayed
 from console.operations.access.session import Session
-from console.operations.sign_off import approvals, recalculating
-from console.operations.sign_off.approvals import Review
+from console.operations.runs import runs
+from console.operations.sign_off import approvals, involvement, recalculating
 from console.operations.sign_off.restatements import restates
+from console.operations.sign_off.reviews import Review, combined, notes
 from console.operations.types import Request, Workspace
 from console.tables import Table
 from console.wording import count
@@ -30,9 +32,11 @@ class ApprovalsScreen(Screen):
         self._verdict, self.review = label(wrap=True), ReviewView()
         self._approve = button("Approve…", self._ask_to_approve, "primary")
         self._reject = button("Reject…", self._ask_to_reject)
+        self._explain = button("Explain", self._explain_level)
+        self.review.tabs.opened.connect(self._explain_level)
         review = panel(column(self._verdict, self.review, grow=self.review))
         body = split("approvals", self.table, review, 30, across=False)
-        self.arrange([self._closed], [self._reject, self._approve], body, grow=body)
+        self.arrange([self._closed], [self._explain, self._reject, self._approve], body, grow=body)
         self.table.picked.connect(self._read_reviews)
 
     def focus_on(self, subject: object) -> None:
@@ -57,32 +61,50 @@ class ApprovalsScreen(Screen):
 
     def _read_reviews(self) -> None:
         numbers = [request.id for request in self.table.selected()][::-1]
+        readers = [self.desk.user] if self.desk.user and self.desk.may("approver") else []
         self._approve.setEnabled(False)  # Until what it would sign is on the screen.
         self._reject.setEnabled(False)
 
         def read(ws: Workspace) -> tuple[list[Review], dict[str, Table]]:
-            reviews = [approvals.review(ws, number) for number in numbers]
-            return reviews, approvals.combined(reviews)
+            reviews = [approvals.review(ws, number, readers) for number in numbers]
+            return reviews, combined(reviews)
 
         self.desk.read(self, read, self._show_reviews, "review")
 
     def _show_reviews(self, found: tuple[list[Review], dict[str, Table]]) -> None:
         self._reviews = reviews = found[0]
-        notes = [
-            f"{review.request.index or f'Request {review.request.id}'}: {note}"
-            for review in reviews
-            for note in filter(None, [_reason(review.request), *review.contents.unusual])
-        ]
-        self.review.show_review(notes, found[1])
+        self.review.show_review(notes(reviews), found[1])
+        self._explain.setEnabled(any(review.last_level for review in reviews))
         obstacle = next(filter(None, map(self._obstacle, reviews)), None)
-        calm = "" if notes or not reviews else "Nothing unusual since the last approval."
-        show_text(self._verdict, *(obstacle or (calm, "good")))
+        show_text(self._verdict, *(obstacle or (self._caution(), "warn")))
         self._approve.setEnabled(bool(reviews) and not obstacle)
         self._approve.setText(f"Approve {len(reviews):,}…" if len(reviews) > 1 else "Approve…")
         own = bool(reviews) and reviews[0].request.user == self.desk.user
         self._reject.setText("Take back…" if own else "Reject…")
         single = len(reviews) == 1 and not reviews[0].request.decision
         self._reject.setEnabled(single and self.desk.may("operator" if own else "approver"))
+
+    def _caution(self) -> str:
+        deeds = [one for r in self._reviews for own in r.involved.values() for one in own]
+        noted = "If you approve, the record, the pack and the exported levels will say so."
+        return f"You {involvement.in_words(deeds)}. {noted}" if deeds else ""
+
+    def _explain_level(self) -> None:
+        """That of the selected row, or else the first request's last."""
+        row = self.review.chosen_row()
+        chosen = [r for r in self._reviews if row.get("request") in (None, r.request.id)]
+        chosen = [r for r in chosen if r.request.index == row.get("index")] or chosen
+        review = next((review for review in chosen if review.last_level), None)
+        if review is None or review.last_level is None:
+            return
+        (number, last), index = review.last_level, review.request.index
+        day, series = date.fromisoformat(str(row.get("date") or last)), row.get("index", index)
+        self.desk.read(
+            self,
+            lambda ws: runs.choose(ws, index, number),
+            lambda run: self.desk.go("Runs", (run, day, "" if series == index else series)),
+            "run",
+        )
 
     def _obstacle(self, review: Review) -> tuple[str, str] | None:
         request = review.request
@@ -93,12 +115,15 @@ class ApprovalsScreen(Screen):
             return f"Request {request.id} cannot be approved. {review.outdated}", "bad"
         if request.user == self.desk.user:
             return f"Request {request.id} is your own, so somebody else approves it.", "info"
+        for refusal in review.refusals.values():
+            return f"You cannot approve request {request.id}: {refusal}", "bad"
         return None if self.desk.may("approver") else ("Only an approver can approve.", "info")
 
     def _ask_to_approve(self) -> None:
         reviews, password = self._reviews, line("Password", secret=True)
         text = "\n".join(f"{review.request.summary}." for review in reviews[:8])
         text += f"\n… and {len(reviews) - 8:,} more." * (len(reviews) > 8)
+        text = f"{text}\n\n{self._caution()}".strip()
         title = f"Approve {count(len(reviews), 'request')}"
         form = Form(self, self.desk, title, text, {"Your password": password}, "Approve")
 
@@ -128,7 +153,3 @@ class ApprovalsScreen(Screen):
                 lambda outcome: self.desk.tell(f"Request {request.id} is {outcome}."),
             )
         )
-
-
-def _reason(request: Request) -> str:
-    return request.reason and f"Reason given: {request.reason}"

@@ -6,9 +6,10 @@ from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QScrollArea, QWidget
 
 from console.gui.widgets.controls import column, label, set_role
+from console.gui.widgets.table import TableView
 from console.gui.widgets.table_model import displayed
 from console.gui.widgets.tabs import TableTabs
-from console.tables import Table
+from console.tables import Cell, Table
 
 _TALLEST = 120
 
@@ -36,6 +37,13 @@ class ReviewView(QWidget):
         self._scroll.setVisible(bool(notes))
         self._fit()
         self.tabs.show_tables(tables)
+
+    def chosen_row(self) -> dict[str, Cell]:
+        """Of the table in front, by column. Empty if none is selected."""
+        view = self.tabs.currentWidget()
+        if not isinstance(view, TableView) or view.current() is None:
+            return {}
+        return dict(zip(view.rows.table.columns, view.current(), strict=True))
 
     def _fit(self) -> None:
         self._scroll.setFixedHeight(min(max(self.notes.heightForWidth(self.width()), 0), _TALLEST))

@@ -2,15 +2,18 @@
 
 from collections.abc import Mapping
 
+from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QTabWidget, QWidget
 
 from console.gui.widgets.table import TableView
 from console.tables import Table
 
-_PROSE = ("message", "problem", "description", "cause", "reason", "source", "file")
+_PROSE = ("message", "problem", "description", "cause", "reason", "source", "file", "marks")
 
 
 class TableTabs(QTabWidget):
+    opened = Signal()  # A row of the table in front.
+
     def __init__(self, first: QWidget | None = None, title: str = "") -> None:
         """`first` is a tab that stays."""
         super().__init__()
@@ -28,6 +31,7 @@ class TableTabs(QTabWidget):
         for name, table in tables.items():
             view = TableView(name, wide=next((c for c in table.columns if c in _PROSE), ""))
             view.show_table(table)
+            view.opened.connect(self.opened)
             self.addTab(view, f"{name.replace('&', '&&')} ({len(table.rows):,})")
             if name == was:
                 self.setCurrentWidget(view)

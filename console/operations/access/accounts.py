@@ -10,7 +10,7 @@ from argon2.exceptions import InvalidHashError, VerificationError
 
 from console.errors import ConsoleError
 from console.operations.access import clock
-from console.operations.access.session import ROLES, Session
+from console.operations.access.session import ROLES, Session, allows
 from console.store import accounts, audit
 from console.store.accounts import Account
 from console.store.failures import ReadOnlyError
@@ -169,6 +169,10 @@ def recent_interventions(ws: Workspace, approver: str, requester: str) -> list[s
 
 def exist(ws: Workspace) -> bool:
     return accounts.exist(ws)
+
+
+def approvers(ws: Workspace) -> list[str]:
+    return [a.name for a in accounts.current(ws) if a.active and allows(a.role, "approver")]
 
 
 def role_of(session: Session) -> str:

@@ -6,6 +6,7 @@ Today, reviews, exports, packs, the history, charts and the API all ask here.
 from collections import defaultdict
 from datetime import date
 from decimal import Decimal
+from functools import cache, partial
 from typing import NamedTuple
 
 from console.calculation.definition import Definition
@@ -13,7 +14,7 @@ from console.operations.exceptions import disruptions
 from console.operations.record import corrections, declines, flags
 from console.operations.record.lost import Lost
 from console.operations.record.recalculation import Recalculation
-from console.store import published
+from console.store import authors, published
 from console.store.published import Publication, Published
 from console.store.workspace import Workspace
 from console.wording import count, listed
@@ -80,8 +81,10 @@ def of_record(
     standing = declines.standing(ws, record)
     open_questions = _open_questions(ws, record)
     lost = Lost(ws, index, first, last, as_of)
+    involvement = cache(partial(authors.of_approver, ws))
 
     def notes(x: Published) -> tuple[str, ...]:
+        deeds = [one.deed for one in involvement(x.by.request) if one.covers(x.day)]
         return (
             *open_questions.get((x.series, x.day), ()),
             *(
@@ -91,6 +94,7 @@ def of_record(
             ),
             *(marks.notes(x.series, x.day) if x.level is not None else ()),
             *lost.notes(x.series, x.day, x.by.request),
+            *([f"its approver, {x.by.approved_by}, {' and '.join(deeds)}"] if deeds else ()),
         )
 
     return [

@@ -7,6 +7,7 @@ from typing import Any, ClassVar
 
 from console.errors import ConsoleError
 from console.store import accounts, audit, requests
+from console.store.authors import Involvement
 from console.store.requests import Decision, Request
 from console.store.workspace import Stamp, Workspace
 from console.tables import Table
@@ -36,6 +37,10 @@ class RequestKind(ABC):
     @abstractmethod
     def contents(self) -> Contents:
         """All that the approver signs."""
+
+    def involvement(self, user: str) -> list[Involvement]:
+        """What somebody did towards the levels that the request would publish."""
+        return []
 
     @abstractmethod
     def carry_out(self, stamp: Stamp) -> None:

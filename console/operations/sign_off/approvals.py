@@ -1,28 +1,27 @@
 """The second pair of eyes: reviewing, approving and rejecting requests of every kind."""
 
-import hashlib
-import json
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
-from functools import cached_property
-from typing import Any
+from dataclasses import replace
 
 from console import progress
 from console.errors import ConsoleError
-from console.operations.access import accounts
+from console.operations.access import accounts, independence
 from console.operations.access.session import Session, required_reason
 from console.operations.exceptions.disruptions import NoEffect
 from console.operations.exceptions.interventions import InputChange
 from console.operations.indices.definitions import DefinitionChange
 from console.operations.indices.upgrades import Adoption
 from console.operations.requests.making import Contents, RequestKind
+from console.operations.sign_off import involvement
 from console.operations.sign_off.joint_restatement import JointRestatement
 from console.operations.sign_off.restatement_kind import Restatement
+from console.operations.sign_off.reviews import Review
 from console.operations.sign_off.submissions import SIGN_OFF, SignOff
 from console.store import audit, blobs, requests
+from console.store.authors import Involvement
 from console.store.requests import Decision, Request
 from console.store.workspace import Workspace
-from console.tables import Cell, Table, as_text
+from console.tables import Table
 
 _KINDS: dict[str, type[RequestKind]] = {
     name: kind
@@ -37,28 +36,6 @@ _KINDS: dict[str, type[RequestKind]] = {
     )
     for name in kind.names
 }
-
-
-@dataclass(frozen=True)
-class Review:
-    request: Request
-    contents: Contents
-    outdated: str
-
-    @cached_property
-    def record(self) -> dict[str, Any]:
-        return {
-            "request": self.request.id,
-            "unusual": self.contents.unusual,
-            "tables": {
-                name: [list(table.columns), *([as_text(c) for c in row] for row in table.rows)]
-                for name, table in self.contents.tables.items()
-            },
-        }
-
-    @cached_property
-    def digest(self) -> str:
-        return hashlib.sha256(json.dumps(self.record).encode()).hexdigest()
 
 
 def get(ws: Workspace, request_id: int) -> Request:
@@ -126,17 +103,46 @@ def _reviewed(kind: RequestKind) -> Review:
         return Review(kind.request, Contents(), outdated or str(error))
 
 
-def review(ws: Workspace, request_id: int) -> Review:
+def _refusal(user: str, found: Sequence[Involvement]) -> str:
+    return (
+        f"{user} {involvement.in_words(found)}, and this workspace requires independent approval. "
+        "Ask another approver, or ask an admin to turn that policy off."
+    )
+
+
+def _for_readers(kind: RequestKind, readers: Sequence[str]) -> Review:
+    shown, ws = _reviewed(kind), kind.ws
+    asked = [] if shown.outdated else [user for user in readers if user != kind.request.user]
+    found = {user: own for user in asked if (own := kind.involvement(user))}
+    refused = found if independence.is_required(ws) else {}
+    return replace(
+        shown,
+        involved=found,
+        refusals={user: _refusal(user, own) for user, own in refused.items()},
+    )
+
+
+def review(ws: Workspace, request_id: int, readers: Sequence[str] = ()) -> Review:
     """Of a decided request, what was shown at the time."""
     with ws.reading():
         request = get(ws, request_id)
         if request.decision is None:
-            return _reviewed(_kind(ws, request))
+            return _for_readers(_kind(ws, request), readers)
         if request.decision.review_id is None:
             return Review(request, Contents(), "")
         record = blobs.get_json(ws, request.decision.review_id)
         tables = {name: Table(rows[0], rows[1:]) for name, rows in record["tables"].items()}
         return Review(request, Contents(record["unusual"], tables), "")
+
+
+def _prepared(kind: RequestKind, approver: str) -> tuple[Review, list[Involvement]]:
+    shown = _reviewed(kind)
+    return shown, [] if shown.outdated else kind.involvement(approver)
+
+
+def _notes(ws: Workspace, approver: str, request: Request, hand: Sequence[Involvement]) -> str:
+    own = [f"The approver, {approver}, {involvement.in_words(hand)}."] if hand else []
+    return " ".join(own + accounts.recent_interventions(ws, approver, request.user))
 
 
 def approve(session: Session, shown: Mapping[int, str | None], password: str) -> list[Review]:
@@ -148,7 +154,7 @@ def approve(session: Session, shown: Mapping[int, str | None], password: str) ->
     with ws.reading():  # The reviews take calculations, for which nobody should have to wait.
         head = audit.head(ws)
         kinds = {number: _kind(ws, _undecided(ws, number)) for number in shown}
-        prepared = {number: _reviewed(kind) for number, kind in kinds.items()}
+        prepared = {number: _prepared(kind, session.stamp().user) for number, kind in kinds.items()}
     with session.acting("approver") as stamp:
         if audit.head(ws) != head:
             prepared.clear()
@@ -161,29 +167,33 @@ def approve(session: Session, shown: Mapping[int, str | None], password: str) ->
                 )
             progress.report(f"Approving request {request_id}", len(approved) / len(shown))
             kind = kinds[request_id] if request_id in prepared else _kind(ws, request)
-            current = prepared.get(request_id) or _reviewed(kind)
+            current, hand = prepared.get(request_id) or _prepared(kind, stamp.user)
             if current.outdated:
                 raise ConsoleError(
                     f"Request {request_id} cannot be approved. {current.outdated} "
                     "It has to be made again."
                 )
+            if hand and independence.is_required(ws):
+                refusal = _refusal(stamp.user, hand)
+                raise ConsoleError(f"Request {request_id} cannot be approved: {refusal}")
             if digest not in (None, current.digest):
                 raise ConsoleError(f"Request {request_id} is not as it was shown. Review it again.")
-            notes = " ".join(accounts.recent_interventions(ws, stamp.user, request.user))
+            notes = _notes(ws, stamp.user, request, hand)
             review_id = blobs.put_json(ws, current.record)
             requests.decide(ws, request_id, Decision("approved", notes, review_id, *stamp))
             kind.carry_out(stamp)
+            involvement.record(ws, hand)
             summary = f"Approved request {request_id}: {request.summary}. {notes}".strip()
             audit.record(
                 ws, stamp, "approve", ", ".join(request.indices), summary, request=request_id,
                 review=current.digest,
             )  # fmt: skip
-            approved.append(current)
+            approved.append(replace(current, request=get(ws, request_id)))
             # A sign-off bears on its own index alone. Any other approval may bear on them all.
             prepared = {
-                number: review
-                for number, review in prepared.items()
-                if request.kind == SIGN_OFF and review.request.index != request.index
+                number: ready
+                for number, ready in prepared.items()
+                if request.kind == SIGN_OFF and kinds[number].request.index != request.index
             }
     return approved
 
@@ -204,21 +214,3 @@ def reject(session: Session, request_id: int, reason: str) -> str:
         summary = f"Request {request_id} {outcome}: {reason}"
         audit.record(ws, stamp, action, request.index, summary, request=request_id)
     return outcome
-
-
-def combined(reviews: Sequence[Review]) -> dict[str, Table]:
-    """The tables of several reviews as one set, each row under its request's number."""
-    if len(reviews) == 1:
-        return reviews[0].contents.tables
-    rows: dict[tuple[str, tuple[str, ...]], list[Sequence[Cell]]] = {}
-    for shown in reviews:
-        for name, table in shown.contents.tables.items():
-            numbered = ((shown.request.id, *row) for row in table.rows)
-            rows.setdefault((name, tuple(table.columns)), []).extend(numbered)
-    tables: dict[str, Table] = {}
-    for (name, columns), found in rows.items():
-        # Kinds of request may give one name to tables of different columns.
-        tables[f"{name} {len(tables) + 1}" if name in tables else name] = Table(
-            ("request", *columns), found
-        )
-    return tables

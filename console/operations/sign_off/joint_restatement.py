@@ -6,6 +6,7 @@ from functools import cached_property
 from console.operations.requests.making import Contents, RequestKind
 from console.operations.sign_off.restatement_kind import Restatement
 from console.store import requests
+from console.store.authors import Involvement
 from console.store.requests import Decision, Request
 from console.store.workspace import Stamp, Workspace
 from console.tables import Table
@@ -43,15 +44,20 @@ class JointRestatement(RequestKind):
                 whole.tables[name] = Table(named.columns, [*rows, *named.rows])
         return whole
 
+    def involvement(self, user: str) -> list[Involvement]:
+        return [one for part in self._parts for one in part.involvement(user)]
+
     def carry_out(self, stamp: Stamp) -> None:
         ws, joint = self.ws, self.request
         decided = requests.find(ws, joint.id)
-        review = decided.decision.review_id if decided and decided.decision else None
+        decision = decided.decision if decided else None
+        review = decision.review_id if decision else None
+        said = f"As part of request {joint.id}. {decision.reason if decision else ''}".strip()
         for part in self._parts:
             own, made = part.request, Stamp(joint.user, joint.at)
             proposal = own.proposal | {"part_of": joint.id}
             number = requests.add(ws, made, own.kind, own.index, own.summary, own.reason, proposal)
-            approval = Decision("approved", f"As part of request {joint.id}.", review, *stamp)
+            approval = Decision("approved", said, review, *stamp)
             requests.decide(ws, number, approval)
             part.request = replace(own, id=number)
             part.carry_out(stamp)

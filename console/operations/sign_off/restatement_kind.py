@@ -20,8 +20,12 @@ from console.operations.requests.making import Contents, RequestKind
 from console.operations.runs import runs
 from console.operations.runs.runs import Outcome
 from console.operations.sign_off import unusual
+from console.operations.sign_off.involvement import Hand
+from console.operations.sign_off.reads import Reads
+from console.store import alerts as stored_alerts
 from console.store import pins, published
 from console.store import runs as stored_runs
+from console.store.authors import Involvement
 from console.store.inputs import Hidden
 from console.store.published import Level
 from console.store.runs import Run
@@ -110,6 +114,23 @@ class Restatement(RequestKind):
 
     def outdated(self) -> str:
         return self.overtaken(self.ws, self.request.index, self.request.proposal)
+
+    @cached_property
+    def _reads(self) -> Reads:
+        basis = self._outcome.basis
+        return Reads(self.ws, basis, lambda: basis.calculate(self.ws), {})
+
+    def involvement(self, user: str) -> list[Involvement]:
+        if self.request.kind == _DECLINE:
+            return []
+        hand = Hand(self.ws, user, self._reads, days := {level.day for level in self._levels})
+        hand.in_inputs()
+        hand.in_terms()
+        for revision in self._record.revisions:
+            if not self._hidden.intersection(revision.hidden):
+                hand.in_correction(revision.day, revision.batches[-1])
+        hand.in_alerts(a for a in stored_alerts.of_run(self.ws, self._run) if a.day in days)
+        return hand.found()
 
     def contents(self) -> Contents:
         if self.outdated():

@@ -17,10 +17,14 @@ from console.operations.record.lost import Lost
 from console.operations.record.recalculation import Recalculation
 from console.operations.requests.making import Contents, RequestKind, propose
 from console.operations.runs import runs
-from console.operations.sign_off import unusual
+from console.operations.sign_off import surroundings, unusual
+from console.operations.sign_off.involvement import Hand
+from console.operations.sign_off.level_detail import Detail
+from console.operations.sign_off.reads import Reads
 from console.store import published
 from console.store import runs as stored_runs
 from console.store.alerts import Alert
+from console.store.authors import Involvement
 from console.store.published import Level
 from console.store.runs import Run
 from console.store.workspace import Stamp, Workspace
@@ -127,7 +131,47 @@ class SignOff(RequestKind):
             for day, level in values.between(self.after + _DAY, self.last_day).rows()
         ]
 
+    @cached_property
+    def _days(self) -> list[date]:
+        return [level.day for level in self._levels if level.series == self.run.index]
+
+    @cached_property
+    def _alerts(self) -> list[Alert]:
+        return alerts_between(self.ws, self.run, self.after, self.last_day)
+
+    @cached_property
+    def _reads(self) -> Reads:
+        return Reads.of_run(self.ws, self.run)
+
+    def involvement(self, user: str) -> list[Involvement]:
+        hand = Hand(self.ws, user, self._reads, self._days)
+        hand.in_inputs(published.last_day(self.ws, self.run.index))
+        hand.in_terms()
+        hand.in_alerts(self._alerts)
+        return hand.found()
+
     def contents(self) -> Contents:
+        ws, index, days = self.ws, self.run.index, self._days
+        detail = Detail(ws, self._reads, stored_runs.levels(ws, self.run)[index], days)
+        cases = surroundings.of_cases(ws, index, self._alerts, detail.days)
+        listed = cases.tables.get(surroundings.CASES)
+        marks = dict.fromkeys(word for day in days for word in self._marks_on(day))
+        parts = (
+            detail.contents(len(listed.rows) if listed else 0, list(marks)),
+            cases,
+            surroundings.of_requests(ws, self.request, self._reads.basis.definition, self.last_day),
+            self._about_levels(),
+        )
+        return Contents(
+            [note for part in parts for note in part.unusual],
+            {name: table for part in parts for name, table in part.tables.items()},
+        )
+
+    def _marks_on(self, day: date) -> list[str]:
+        carried = any(value.carried for value in self._marks.stand_ins(self.run.index, day))
+        return self._marks.words(self.run.index, day) + [flags.CARRIED] * carried
+
+    def _about_levels(self) -> Contents:
         ws, run = self.ws, self.run
         previous = {
             name: own.before(self.after + _DAY) for name, own in stored_runs.levels(ws, run).items()
@@ -139,9 +183,7 @@ class SignOff(RequestKind):
                 (day, series, level, change, status, "; ".join(self._marks.notes(series, day)))
             )
             previous[series] = level
-        extra = unusual.since_last_approval(
-            ws, run, alerts_between(ws, run, self.after, self.last_day)
-        )
+        extra = unusual.since_last_approval(ws, run, self._alerts)
         notes = stored_runs.flags(ws, run, date.max).notes
         if estimated := {level.day for level in self._levels if flags.ESTIMATED in level.status}:
             notes.append(

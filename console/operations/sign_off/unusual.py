@@ -2,8 +2,10 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from datetime import datetime, timedelta
 
 from console.calculation.model.inputs import Observation, own_day
+from console.operations.access import independence
 from console.operations.in_force import indices, offers
 from console.operations.in_force.basis import definition_of
 from console.operations.requests.making import Contents
@@ -16,6 +18,7 @@ from console.store.workspace import Workspace
 from console.tables import Table
 from console.wording import count, listed
 
+_LATELY = timedelta(7)
 _WORTH_A_LINE = {
     "carried_input": "Carried values, each with its age under Alerts",
     "missing_weights": "Index holidays, for want of weights",
@@ -36,10 +39,23 @@ def since_last_approval(ws: Workspace, run: Run, alerts: Sequence[Alert]) -> Con
     last_id = published.last_run_id(ws, run.index)
     last = stored_runs.get(ws, last_id) if last_id else None
     found = Contents()
+    _about_policy(ws, run, last, found)
     _about_basis(ws, run, last, found)
     _about_inputs(ws, run, last.as_of if last else 0, found)
     _about_alerts(alerts, found)
     return found
+
+
+def _about_policy(ws: Workspace, run: Run, last: Run | None, found: Contents) -> None:
+    """Counted back from the run, not from now, so that a review does not change as it waits."""
+    moment = datetime.fromisoformat
+    since = min(moment(run.at) - _LATELY, moment(last.at)) if last else None
+    again = " It is on again." if independence.is_required(ws) else ""
+    found.unusual.extend(
+        f"Independent approval was turned off by {stamp.user} at {stamp.at}.{again}"
+        for stamp in independence.turned_off(ws)
+        if since is None or moment(stamp.at) >= since
+    )
 
 
 def _about_basis(ws: Workspace, run: Run, last: Run | None, found: Contents) -> None:
