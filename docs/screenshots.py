@@ -56,7 +56,7 @@ def clean_day(d):
     d.shoot("sign-in")
     d.sign_in("operator", PASSWORD)
     d.shoot("today-waiting")
-    d.click("Import 6 new files…")
+    d.click("Import 7 new files…")
     d.shoot("import")
     d.click("Import")
     d.click("Calculate all")
@@ -75,7 +75,7 @@ def clean_day(d):
 
 def bad_day(d):
     d.click("Demo: let the bad day's files arrive")
-    d.click("Import 7 new files…")
+    d.click("Import 8 new files…")
     d.shoot("import-revised")
     d.click("Import")
     d.click("Calculate all")

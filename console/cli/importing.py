@@ -1,5 +1,7 @@
 """Commands for inputs."""
 
+from dataclasses import replace
+from datetime import date
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Literal
 
@@ -7,7 +9,7 @@ import typer
 
 from console.calculation.model.settings import known_zone
 from console.cli.catalogue import commands
-from console.cli.context import invocation, say, show
+from console.cli.context import date_option, invocation, say, show
 from console.importing.layouts.canonical import KINDS, ROLES
 from console.importing.options import Options
 from console.operations.access import workspaces
@@ -72,6 +74,12 @@ def import_files(
     allow_future: Annotated[
         bool, typer.Option("--allow-future", help="Take prices dated after today.")
     ] = False,
+    second_source: Annotated[
+        str | None, typer.Option(metavar="NAME", help="Store the values only to compare with.")
+    ] = None,
+    for_day: Annotated[
+        date | None, date_option("--for-day", "The day of an empty file, or of corporate actions.")
+    ] = None,
     dry_run: DryRun = False,
 ) -> None:
     """Import all of the files or folders, or none."""
@@ -79,6 +87,9 @@ def import_files(
 
     stated = (date_order or "", date_system or "", decimal or "", timezone, header_row)
     options = Options(kind, series, column, sheet, *stated, _roles(roles or []), allow_future)
+    if second_source is not None and not second_source.strip():
+        raise typer.BadParameter("--second-source needs a name.")  # Or they would be inputs.
+    options = replace(options, second_source=(second_source or "").strip(), for_day=for_day)
     given = invocation(context)
     if dry_run:
         with given.reading() if workspaces.exists(given.path) else workspaces.scratch() as ws:
@@ -114,7 +125,9 @@ def import_inbox(
     from console.operations.inputs import imports, inbox
 
     with invocation(context).session() as session:
-        result = imports.preview(session.ws, inbox.new_files(session.ws, folder))
+        result = imports.preview(session.ws, inbox.new_files(session.ws, folder), inbox=folder)
+        if unread := inbox.left_out(session.ws, folder):
+            say(unread)
         if not dry_run:
             result = imports.commit(session, result, from_inbox=True)
             if folder:
@@ -150,6 +163,17 @@ def list_inputs(
     """Print the current values of one kind, in its canonical layout."""
     with invocation(context).reading() as ws:
         show(stored_inputs.canonical(ws, kind))
+
+
+@app.command("second-sources")
+def list_second_sources(
+    context: typer.Context, kind: Annotated[str, typer.Argument(callback=_kind)]
+) -> None:
+    """Print the second sources' values of one kind, each beside its input."""
+    from console.operations.inputs import second_sources
+
+    with invocation(context).reading() as ws:
+        show(second_sources.table(ws, kind))
 
 
 @app.command()

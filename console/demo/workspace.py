@@ -7,6 +7,7 @@ from tempfile import TemporaryDirectory
 from console.demo import ACCOUNTS, PASSWORD, files
 from console.demo.market import BAD_DAY, CLEAN_DAY
 from console.errors import ConsoleError
+from console.importing.options import Options
 from console.operations.access import accounts, workspaces
 from console.operations.access.session import Session
 from console.operations.exceptions import alerts
@@ -32,7 +33,7 @@ def build(path: Path) -> None:
         with workspaces.creating(fresh, demo=True) as ws, TemporaryDirectory() as history:
             for folder in folders:
                 folder.mkdir(exist_ok=True)
-                for old in folder.glob(f"{files.PREFIX}*"):
+                for old in folder.rglob(f"{files.PREFIX}*"):
                     old.unlink()
             files.write(Path(history), *folders)
             with Session(ws).acting() as stamp:
@@ -43,6 +44,9 @@ def build(path: Path) -> None:
                 accounts.add(
                     Session(ws, None if name == "admin" else "admin"), name, name, PASSWORD
                 )
+            second = Options(second_source=files.SECOND_SOURCE)
+            folder = Path(history, files.SECOND_SOURCE)
+            imports.import_files(Session(ws, "operator"), [folder], second)
             _sign_off(ws, [Path(history)])
         if location.is_absent(path):
             location.move_into_place(fresh, path)
@@ -62,7 +66,7 @@ def _require_replaceable(path: Path) -> None:
     if location.is_absent(path):
         return
     with Workspace.open(path) as ws:
-        imported = [batch.source for batch in batches.every(ws) if batch.blob]
+        imported = [batch.source.rpartition("/")[2] for batch in batches.every(ws) if batch.blob]
         if (
             not ws.is_demo
             or not all(name.startswith(files.PREFIX) for name in imported)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from datetime import date
 
 import numpy as np
 
@@ -26,6 +27,7 @@ class Part:
     refused: int = 0
     repeated: int = 0  # Values that the same import has already given.
     assumed_series: bool = False  # Named by a saved mapping that was for another file's name.
+    for_day: date | None = None
 
 
 @dataclass

@@ -1,7 +1,7 @@
 """What a person, and the workspace, can tell the importer about a file."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date
 from typing import NamedTuple
 
@@ -23,6 +23,13 @@ class Options:
     header_row: int = 0
     roles: Mapping[str, str] = field(default_factory=dict)  # A header or a letter, by role.
     allow_future: bool = False
+    second_source: str = ""
+    for_day: date | None = None  # Of a file whose rows do not show its day.
+
+    @property
+    def lasting(self) -> "Options":
+        """Without what holds for one import alone."""
+        return replace(self, allow_future=False, for_day=None)
 
 
 NO_OPTIONS = Options()
@@ -33,6 +40,15 @@ class Saved(NamedTuple):
 
     options: Options
     file_pattern: str
+
+    @property
+    def is_by_name(self) -> bool:
+        """Whether a file's name is enough to make it a second source's."""
+        return bool(self.options.second_source) and "/" not in self.file_pattern
+
+    def not_by_name(self) -> "Saved":
+        folder = f"{self.options.second_source}/" * self.is_by_name
+        return self._replace(file_pattern=folder + self.file_pattern)
 
 
 @dataclass(frozen=True)

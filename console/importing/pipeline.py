@@ -5,6 +5,8 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
+from console.calculation.model.inputs import second_kind
+from console.calculation.model.settings import COMPARED_KINDS
 from console.importing.cells.sheets import Cells, Sheet, block, grid, in_parts
 from console.importing.cells.vocabulary import is_statistic
 from console.importing.contents import LISTED, Contents, Part, drop_repeats
@@ -151,8 +153,15 @@ class _FileReader:
             return None
         if options != self._options:
             layout.notes.append(f"Read with its saved mapping: {mappings.flags(options)}")
+        if recalled.resembles and not layout.canonical:
+            layout.notes.append(
+                f"It is read as inputs, though files of the second source {recalled.resembles} "
+                "have its shape. If it is one of them, give --second-source."
+            )
         if mappings.is_worth_saving(self._options, layout):
-            answers = Saved(replace(options, allow_future=False), self._source.pattern)
+            answers = Saved(options.lasting, self._source.pattern)
+            if "/" in self._source.name:  # Its folder or its archive may be what tells it apart.
+                answers = answers.not_by_name()
             self._contents.mappings.setdefault(recalled.shape, []).append(answers)
         self._note(label, layout.notes)
         return header, options, layout, recalled.assumed_series
@@ -178,9 +187,7 @@ class _FileReader:
             layout.value_columns[0].kind or "unknown"
         ]:
             values = Values.joined([values for own, values in read if own == kind])
-            self._contents.parts.append(
-                Part(label, self._source, kind, values, refused, 0, assumed)
-            )
+            self._add(Part(label, self._source, kind, values, refused, 0, assumed), options)
             refused = 0
         if empty := sum(reader.empty for reader in readers):
             body.notes.append(f"Left out, as they have no value: {count(empty, 'cell')}.")
@@ -211,10 +218,23 @@ class _FileReader:
             self._finish(body)
             if refused > LISTED:
                 break
-        self._contents.parts.append(Part(label, self._source, "vwaps", reducer.values(), refused))
+        self._add(Part(label, self._source, "vwaps", reducer.values(), refused), options)
         self._note(
             label, [f"Of {count(reducer.ticks, 'tick')}, {reducer.used:,} lie in a VWAP window."]
         )
+
+    def _add(self, part: Part, options: Options) -> None:
+        part.for_day = options.for_day
+        if options.second_source:
+            if part.kind not in COMPARED_KINDS and len(part.values):
+                raise UnreadableError(
+                    f"holds {part.kind.replace('_', ' ')}, which are not compared with a second "
+                    "source. Import it without one, from outside that source's folder."
+                )
+            part.kind = second_kind(part.kind, options.second_source)
+            keys = [key._replace(kind=part.kind) for key in part.values.keys]
+            part.values = replace(part.values, keys=keys)
+        self._contents.parts.append(part)
 
     def _finish(self, body: Body) -> None:
         self._contents.problems += dict.fromkeys(body.problems)

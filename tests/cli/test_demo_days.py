@@ -5,13 +5,15 @@ import shutil
 import pytest
 
 from console.demo import PASSWORD
+from console.demo.workspace import deliver_bad_day
 from tests.support import once
 
 INDICES = ["SOF1VGS0", "SOLSTAE", "WRLDINDU", "RICARDO", "VPREX5"]
 
 
 def calculate(cli):
-    cli("import", cli.db.parent / "demo-bad-day", cli.db.parent / "demo-inbox")
+    deliver_bad_day(cli.db)
+    cli("inbox")
     cli("run --all", status=3)
 
 
@@ -73,6 +75,22 @@ def test_a_corrected_price_is_listed_for_each_index_that_used_it(blocked):
 
 def test_an_estimate_without_a_value_shows_the_levels_that_suggestions_give(blocked):
     assert blocked("estimate RICARDO 2026-12-18 FMWOH2027 --period 3").rows[0]["level"]
+
+
+def test_the_second_source_is_the_first_suggestion_for_the_missing_vwap(blocked):
+    first = blocked("estimate RICARDO 2026-12-18 FMWOH2027 --period 3").rows[0]
+    assert (first["method"], first["basis"]) == ("Second source", "Synthetic vendor B")
+
+
+def test_the_second_source_has_the_right_close_of_the_slipped_price(blocked):
+    (row,) = (row for row in blocked("second-sources closes").rows if row["state"] == "differs")
+    assert (row["series"], row["input"], row["value"]) == ("GLD", "989.2", "98.92")
+
+
+def test_the_clean_day_is_confirmed_but_for_the_weights(blocked):
+    shares = {row["index"]: row["confirmed_pct"] for row in blocked("today 2026-12-17").rows}
+    assert 0 < int(shares.pop("SOLSTAE")) < 100
+    assert set(shares.values()) == {"100"}
 
 
 def test_the_dry_run_of_an_override_names_the_index_that_it_moves(blocked):

@@ -3,6 +3,8 @@
 Each step goes on from the one before, which is too costly to repeat. A failure names its step.
 """
 
+from PySide6.QtWidgets import QLineEdit
+
 from console.demo import PASSWORD as DEMO_PASSWORD
 from console.operations.audit import trail
 from console.store.workspace import Workspace
@@ -27,7 +29,7 @@ def every_index_starts_by_waiting_for_its_inputs(d):
 
 
 def the_clean_day_is_submitted_in_four_clicks(d):
-    for button in ("Import 6 new files…", "Import", "Calculate all", "Submit all"):
+    for button in ("Import 7 new files…", "Import", "Calculate all", "Submit all"):
         d.click(button)
     approve_all(d)
 
@@ -42,7 +44,7 @@ def the_day_before_shows_as_approved(d):
 
 
 def the_bad_day_blocks_two_indices_and_corrects_three(d):
-    for button in ("Demo: let the bad day's files arrive", "Import 7 new files…", "Import"):
+    for button in ("Demo: let the bad day's files arrive", "Import 8 new files…", "Import"):
         d.click(button)
     d.click("Calculate all")
     assert d.stages() == ["Correction to decide"] * 2 + ["Blocked"] * 2 + ["Correction to decide"]
@@ -63,7 +65,7 @@ def an_estimate_shows_that_it_unblocks_the_runs(d):
 def the_slipped_price_comes_up_next_and_is_overridden(d):
     assert not d.button("Acknowledge all…").isEnabled()
     d.click("Override…")
-    d.fill("Value", "98.92")
+    assert d.find(QLineEdit, "Value").text() == "98.92"
     request(d, "The decimal point slipped")
 
 

@@ -35,6 +35,11 @@ def split_kind(kind: str) -> tuple[str, str]:
     return own, source
 
 
+def kind_title(kind: str) -> str:
+    own, source = split_kind(kind)
+    return f"{own} of {source}" if source else own
+
+
 class SeriesKey(NamedTuple):
     """One dated value a day: a contract's settlement, an index's weight of one component."""
 

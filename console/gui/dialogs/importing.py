@@ -1,10 +1,12 @@
 """Importing: choose files, see what they would do, then store all or nothing."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtWidgets import QApplication, QStackedWidget, QWidget
+from PySide6.QtCore import QStringListModel, Qt
+from PySide6.QtWidgets import QApplication, QCompleter, QStackedWidget, QWidget
 
 from console.gui.desk import Desk
 from console.gui.dialogs.form import Form
@@ -16,6 +18,7 @@ from console.gui.widgets.controls import (
     check,
     column,
     label,
+    line,
     panel,
     row,
     show_text,
@@ -26,9 +29,11 @@ from console.importing.cells.sheets import BadCell, Cells, letters, text_of
 from console.importing.files.source import SUFFIXES, Source, expanded
 from console.importing.options import Options
 from console.importing.problems import UnreadableError
+from console.operations.in_force import second_source
 from console.operations.inputs import imports, inbox
 from console.operations.inputs.imports import Preview
 from console.operations.sign_off.unusual import changes_table
+from console.operations.types import Workspace
 from console.tables import Cell, Table
 from console.wording import count
 
@@ -60,20 +65,20 @@ def import_clipboard(parent: QWidget, desk: Desk) -> None:
 
 
 def import_inbox(parent: QWidget, desk: Desk, *, or_choose: bool = False) -> None:
-    def found(paths: list[Path]) -> None:
+    def read(ws: Workspace) -> tuple[list[Path], Path | None, str]:
+        folder = inbox.folder(ws)
+        return inbox.new_files(ws) if folder or not or_choose else [], folder, inbox.left_out(ws)
+
+    def found(result: tuple[list[Path], Path | None, str]) -> None:
+        paths, folder, left_out = result
         if paths:
-            ImportDialog(parent, desk, paths, from_inbox=True)
+            ImportDialog(parent, desk, paths, from_inbox=folder)
         elif or_choose:
             choose_and_import(parent, desk)
         else:
-            desk.tell("Nothing in the inbox is new.")
+            desk.tell(f"Nothing in the inbox is new. {left_out}".rstrip())
 
-    desk.read(
-        parent,
-        lambda ws: inbox.new_files(ws) if inbox.folder(ws) or not or_choose else [],
-        found,
-        "inbox",
-    )
+    desk.read(parent, read, found, "inbox")
 
 
 def choose_inbox(parent: QWidget, desk: Desk) -> None:
@@ -90,11 +95,15 @@ class ImportDialog(Form):
         desk: Desk,
         files: Sequence[Path | Source],
         *,
-        from_inbox: bool = False,
+        from_inbox: Path | None = None,
     ) -> None:
-        self._files, self._from_inbox = files, from_inbox
+        self._files, self._from_inbox = files, from_inbox is not None
+        self._names = [
+            inbox.name_in(from_inbox, file) if from_inbox and isinstance(file, Path) else file.name
+            for file in files
+        ]
         self._preview: Preview | None = None
-        self._file, self._stack = Choice("File", [file.name for file in files]), QStackedWidget()
+        self._file, self._stack = Choice("File", self._names), QStackedWidget()
         self._file.setSizeAdjustPolicy(
             Choice.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon
         )
@@ -109,6 +118,16 @@ class ImportDialog(Form):
         )
         self._mapping = check("Mapping", self._show_mapping)
         self.buttons.insertWidget(0, self._mapping)
+        self._second = line("Second source", "Its name, if these files are only to compare with")
+        self._second.setMinimumWidth(self.fontMetrics().height() * 20)
+        if not self._from_inbox:  # There, a file's folder or its saved mapping says so.
+            self.buttons.insertWidget(1, label("Second source"))
+            self.buttons.insertWidget(2, self._second)
+            self.buttons.insertSpacing(1, 24)
+        self._second.textEdited.connect(self._edited)
+        self._second.setCompleter(completer := QCompleter([], self._second))
+        completer.activated.connect(self._edited)
+        desk.read(self._second, second_source.names, partial(_complete, completer))
         self._side.hide()
         self.resize(min(1120, parent.window().width() - 40), 600)
         self._read_soon = soon(self, self._read)
@@ -143,6 +162,7 @@ class ImportDialog(Form):
         except ValueError as error:
             self._unread(str(error))
             return
+        options = [replace(own, second_source=self._second.text().strip()) for own in options]
         show_text(self._verdict, f"Reading {count(len(files), 'file')}…", "info")
         self.desk.read(
             self, lambda ws: imports.preview(ws, files, options), self._show, failed=self._unread
@@ -154,9 +174,7 @@ class ImportDialog(Form):
     def _show(self, preview: Preview) -> None:
         self._preview, problems = preview, preview.problems
         if question := next((p for p in problems if as_question(p.message) != p.message), None):
-            asked = (
-                at for at, file in enumerate(self._files) if question.source.startswith(file.name)
-            )
+            asked = (at for at, name in enumerate(self._names) if question.source.startswith(name))
             self._file.setCurrentIndex(next(asked, 0))
             self._mapping.setChecked(True)
         self._show_tables(preview)
@@ -176,7 +194,14 @@ class ImportDialog(Form):
             )
         else:
             verdict, tone = "Nothing in these files is new.", "info"
-            verdict += " Importing records that they repeat the values." * preview.records_anything
+            verdict += " Importing records that they repeat the values." * any(
+                effect.repeats for effect in preview.effects
+            )
+            if any(effect.arrives_for for effect in preview.effects):
+                verdict, tone = (
+                    "Ready: no value is new, and the file's arrival is recorded.",
+                    "good",
+                )
         show_text(
             self._verdict,
             "\n".join([verdict, *preview.touched[:5], *map(as_question, preview.notes[:3])]),
@@ -224,6 +249,11 @@ class ImportDialog(Form):
     def _imported(self, done: Preview) -> None:
         message = " ".join([f"Imported {done.summary()}.", *done.touched[:2]])
         self.desk.tell(message, "warn" if done.touched else "good")
+
+
+def _complete(completer: QCompleter, names: list[str]) -> None:
+    completer.setCaseSensitivity(Qt.CaseSensitivity.CaseInsensitive)
+    completer.setModel(QStringListModel(names, completer))
 
 
 def _raw(cells: Cells) -> Table:

@@ -1,6 +1,7 @@
 """Telling the importer what it could not tell from a file."""
 
 import re
+from datetime import date
 
 from PySide6.QtCore import QSignalBlocker, Signal
 from PySide6.QtWidgets import QCheckBox, QComboBox, QSpinBox, QWidget
@@ -34,6 +35,7 @@ _FIELDS = {  # By the flag that a refusal names.
     "--date-system": "Excel dates",
     "--timezone": "Time zone",
     "--allow-future": "Future dates",
+    "--for-day": "For the day",
 }
 _FLAG = re.compile(
     rf"({'|'.join(_FIELDS)})(?: ?[a-z_]*=[A-Z]+| dmy or mdy(?:, or ymd)?| point or comma)?"
@@ -44,6 +46,7 @@ def as_question(message: str) -> str:
     """A refusal, with the dialog's fields in place of the command's flags."""
     return (
         _FLAG.sub(lambda match: f"“{_FIELDS[match[1]]}”", message)
+        .replace("--second-source", "“Second source”")
         .replace("Give “", "Set “")
         .replace("give “", "set “")
     )
@@ -67,6 +70,7 @@ class MappingPanel(QWidget):
             "sheet": line("Sheet", "All"),
             "timezone": line("Time zone", "Europe/London"),
             "others": line("Other columns", "period=C; size=F"),
+            "for_day": line("For the day", "If it is empty: 2026-12-17"),
         }
         self._header, self._future = (
             QSpinBox(maximum=1000),
@@ -140,10 +144,15 @@ class MappingPanel(QWidget):
             zone = texts["timezone"] and known_zone(texts["timezone"])
         except ValueError as error:
             raise ValueError(f"{texts['timezone']!r} {error}.") from None
+        try:
+            day = date.fromisoformat(texts["for_day"]) if texts["for_day"] else None
+        except ValueError:
+            raise ValueError(f"{texts['for_day']!r} is no date. Write it as 2026-12-17.") from None
         return Options(
             *(words["kind"], texts["series"], roles.pop("value", ""), texts["sheet"]),
             *(words["date_order"], words["date_system"], words["decimal"], zone),
             self._header.value(),
             roles,
             self._future.isChecked(),
+            for_day=day,
         )

@@ -18,7 +18,7 @@ from console.gui.widgets.table import TableView
 from console.importing.layouts.canonical import LAYOUTS
 from console.operations.access.session import Session
 from console.operations.audit import trail
-from console.operations.inputs import mappings, stored_inputs
+from console.operations.inputs import mappings, second_sources, stored_inputs
 from console.operations.types import Batch
 from console.tables import Table
 
@@ -38,6 +38,11 @@ class InputsScreen(Screen):
         self.batches = TableView("Imports", "No file is imported yet.", wide="source", many=False)
         self.mappings = TableView(
             "Mappings", "A mapping is saved when a file needed one.", wide="mapping", many=False
+        )
+        self.second = TableView(
+            "Second sources",
+            "No second source has values of this kind. Name one when you import its file.",
+            wide="series",
         )
         self._import = button("Import…", lambda: choose_and_import(self, desk), "primary")
         self._override = button("Override…", self._ask_to_override, "small")
@@ -71,6 +76,8 @@ class InputsScreen(Screen):
         self.tabs.addTab(
             titled("Saved answers, by shape of file", self.mappings, self._forget), "Mappings"
         )
+        beside = titled("Their values beside the inputs", self.second, self.second.filter_box())
+        self.tabs.addTab(beside, "Second sources")
         self.arrange([self.kind], [self._import], self.tabs, grow=self.tabs)
         self.kind.activated.connect(self.refresh)
         self.tabs.currentChanged.connect(self.refresh)
@@ -82,7 +89,7 @@ class InputsScreen(Screen):
     def refresh(self) -> None:
         kind, read = self.kind.currentText().replace(" ", "_"), partial(self.desk.read, self)
         self._enable()
-        self.kind.setEnabled(self.tabs.currentIndex() < 3)
+        self.kind.setEnabled(self.tabs.currentIndex() not in (3, 4))
         match self.tabs.currentIndex():
             case 0:
                 read(partial(stored_inputs.coverage, kind=kind), self._show_coverage)
@@ -92,8 +99,10 @@ class InputsScreen(Screen):
                 read(partial(stored_inputs.every_value, kind=kind), self.values.show_table)
             case 3:
                 read(stored_inputs.imports, self._show_batches)
-            case _:
+            case 4:
                 read(mappings.table, self.mappings.show_table)
+            case _:
+                read(partial(second_sources.table, kind=kind), self.second.show_table)
 
     def _enable(self) -> None:
         may, batch, key = self.desk.may("operator"), self.batches.current(), self.series.current()

@@ -45,7 +45,7 @@ class Board(TableView):
                 s.level,
                 s.change_pct,
                 None,
-                f"{s.stage}. {s.detail}",
+                f"{s.stage}. {s.detail}{f'. {_confirmed(s)}' if _confirmed(s) else ''}",
                 s.deadline and s.deadline.astimezone(UTC),
                 STAGES[s.stage][2],
             )
@@ -149,6 +149,15 @@ def _status(painter: QPainter, area: QRect, standing: Standing) -> None:
     _lozenge(painter, upper, f"{tone}_wash", f"{tone}_wash", upper.height() / 2)
     _write(painter, upper, text, tone, Qt.AlignmentFlag.AlignCenter, bold=True)
     _write(painter, lower, displayed(standing.detail), "muted")
+    if share := standing.share:
+        beside = _halves(area)[0].adjusted(upper.width() + 10, 0, 0, 0)
+        tone = "warn" if share.confirmed < share.compared else "muted"
+        _write(painter, beside, _confirmed(standing), tone, _RIGHT)
+
+
+def _confirmed(standing: Standing) -> str:
+    share = standing.share
+    return f"{share.pct}% confirmed" if share and share.inputs else ""
 
 
 def _deadline(painter: QPainter, area: QRect, standing: Standing) -> None:

@@ -36,11 +36,11 @@ class Source:
         self.sha256 = digest.hexdigest()
 
     @classmethod
-    def of(cls, path: Path) -> "Source":
+    def of(cls, path: Path, name: str = "") -> "Source":
         try:
             limits.require_bytes(path.stat().st_size, limits.FILE_BYTES)
             with path.open("rb") as file:
-                return cls(path.name, file)
+                return cls(name or path.name, file)
         except OSError as error:
             raise UnreadableError(
                 f"cannot be read at {path}: {error.strerror}. Check the path and your access to it."
@@ -60,9 +60,7 @@ class Source:
 
     @property
     def pattern(self) -> str:
-        """Its name without what changes from day to day."""
-        dated = r"(?<![a-z0-9])[0-9]{1,4}([-_.][0-9]{1,4}){2,}|[0-9]{8,}|\([0-9]+\)"
-        return re.sub(r"[^a-z0-9]+", " ", re.sub(dated, "", self.stem.lower())).strip()
+        return pattern_of(self.name)
 
     def format(self) -> str:
         """By its content, since a download's suffix is often wrong."""
@@ -103,6 +101,13 @@ class Source:
                     raise UnreadableError(
                         f"has a damaged or encrypted file, {name}. Unpack it, and import that."
                     ) from None
+
+
+def pattern_of(name: str) -> str:
+    """A file's name without what changes from day to day."""
+    dated = r"(?<![a-z0-9])[0-9]{1,4}([-_.][0-9]{1,4}){2,}|[0-9]{8,}|\([0-9]+\)"
+    stem = PurePosixPath(name).stem.lower()
+    return re.sub(r"[^a-z0-9]+", " ", re.sub(dated, "", stem)).strip()
 
 
 def _is_litter(name: str) -> bool:

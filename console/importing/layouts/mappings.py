@@ -10,13 +10,14 @@ from console.importing.cells.vocabulary import folded, meaning
 from console.importing.files.source import Source
 from console.importing.layouts.detection import TableLayout
 from console.importing.layouts.header import find_header
-from console.importing.options import NO_OPTIONS, Context, Options
+from console.importing.options import NO_OPTIONS, Context, Options, Saved
 
 
 class Recalled(NamedTuple):
     shape: str
     options: Options
     assumed_series: bool = False
+    resembles: str = ""  # A second source whose files have this shape.
 
 
 def recall(sheet: Sheet, source: Source, given: Options, context: Context) -> Recalled:
@@ -28,11 +29,19 @@ def recall(sheet: Sheet, source: Source, given: Options, context: Context) -> Re
     header = find_header(sheet, NO_OPTIONS)
     first_row = re.sub(r"[0-9]+", "", " ".join(map(folded, sheet.cells[:1].ravel())))
     shape = header.shape if header else hashlib.sha256(first_row.encode()).hexdigest()[:24]
-    saved = context.saved(shape)
-    if not saved or replace(given, allow_future=False) != NO_OPTIONS:
-        return Recalled(shape, given)
-    same_name = [entry for entry in saved if entry.file_pattern == source.pattern]
-    options = replace((same_name or saved)[-1].options, allow_future=given.allow_future)
+    every = context.saved(shape)
+    saved = _applying(every, given.second_source, source.pattern)
+    if not saved or replace(given.lasting, second_source="") != NO_OPTIONS:
+        others = (e.options.second_source for e in every if not given.second_source)
+        return Recalled(shape, given, resembles=next(others, ""))
+    same_name = [e for e in saved if e.file_pattern.rpartition("/")[2] == source.pattern]
+    options = (same_name or saved)[-1].options
+    options = replace(
+        options,
+        allow_future=given.allow_future,
+        for_day=given.for_day,
+        second_source=given.second_source or options.second_source,
+    )
     if same_name:
         return Recalled(shape, options)
     mapped = len(options.roles) or options.header_row
@@ -49,8 +58,18 @@ def recall(sheet: Sheet, source: Source, given: Options, context: Context) -> Re
     return Recalled(shape, options, bool(options.series) and not names_itself)
 
 
+def _applying(saved: list[Saved], second_source: str, pattern: str) -> list[Saved]:
+    """Of those for a shape. A file becomes a second source's only by the very name."""
+    of_inputs = [entry for entry in saved if not entry.options.second_source]
+    if second_source:
+        return [e for e in saved if e.options.second_source == second_source] or of_inputs
+    if any(entry.file_pattern == pattern for entry in of_inputs):
+        return of_inputs
+    return [entry for entry in saved if entry.file_pattern == pattern] or of_inputs
+
+
 def is_worth_saving(given: Options, layout: TableLayout) -> bool:
-    return not layout.canonical and replace(given, allow_future=False) != NO_OPTIONS
+    return not layout.canonical and given.lasting != NO_OPTIONS
 
 
 def flags(options: Options) -> str:

@@ -13,6 +13,7 @@ from console.operations.cases import cases, effects
 from console.operations.cases.effects import Effect
 from console.operations.cases.grouping import Case
 from console.operations.exceptions import alerts, estimates
+from console.operations.in_force import second_source
 from console.operations.in_force.view import Moment, View
 from console.store.workspace import Workspace
 from console.tables import Cell, Table, as_text
@@ -105,7 +106,9 @@ def _picture(ws: Workspace, view: View, seen: Observation) -> Picture | None:
                 own.days, own.values * scale
             )
     values, low, high = (series.between(first, last) for series in (whole, low, high))
-    return Picture(seen, values, low, high, neighbours, NO_VALUES)
+    theirs = [own.between(first, last) for own in second_source.series(ws, view, key).values()]
+    second = max(theirs, key=lambda own: len(own.between(day, day).days), default=NO_VALUES)
+    return Picture(seen, values, low, high, neighbours, second)
 
 
 def _usual_range(series: Series, day: date, *, relative: bool) -> tuple[Series, Series]:

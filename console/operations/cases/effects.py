@@ -108,7 +108,7 @@ def _likelier(ws: Workspace, case: Case, suspect: Suspect) -> Iterator[Likelier]
         c for c in found if c.value != stands and not (carried and c.method == estimates.LAST)
     ]
     for best in estimates.best_first(usable)[:1]:
-        yield Likelier(seen, float(f"{best.value:.8g}"), best.method)
+        yield Likelier(seen, estimates.as_offered(best), best.method)
 
 
 def _against(ws: Workspace, index: str, likelier: list[Likelier]) -> Decimal | None:

@@ -10,12 +10,12 @@ import numpy as np
 
 from console.calculation.blocks.quotes import slots_of
 from console.calculation.families.target_weight_basket.etfs import Closes
-from console.calculation.model.inputs import Inputs, Series, SeriesKey, Subject, vwap
+from console.calculation.model.inputs import Inputs, Observation, Series, SeriesKey, Subject, vwap
 from console.errors import ConsoleError
 from console.market.calendars import ONE_DAY, WEEKDAYS, to_days
 from console.market.contracts import Contract
 from console.market.windows import PERIODS
-from console.operations.in_force import indices, series
+from console.operations.in_force import indices, second_source, series
 from console.operations.in_force.basis import Basis, day_that_reads
 from console.operations.in_force.view import Entry
 from console.store import inputs as stored
@@ -49,10 +49,17 @@ class Effect(NamedTuple):
 def candidates(
     ws: Workspace, basis: Basis, key: SeriesKey, day: date, proxy: SeriesKey | None = None
 ) -> list[Candidate]:
-    inputs = basis.view(ws).inputs
+    view = basis.view(ws)
+    theirs = second_source.every(ws, view, Observation(key, day), basis.definition.checks)
+    found = [Candidate(SECOND_SOURCE, own.value, own.source) for own in theirs]
     if key.kind == "vwaps":
-        return list(_for_vwap(inputs, key, day))
-    return list(_for_daily(ws, inputs, key, day, proxy))
+        return [*found, *_for_vwap(view.inputs, key, day)]
+    return [*found, *_for_daily(ws, view.inputs, key, day, proxy)]
+
+
+def as_offered(candidate: Candidate) -> float:
+    """A source's value keeps its digits, and a derived one loses its noise."""
+    return float(f"{candidate.value:.{12 if candidate.method == SECOND_SOURCE else 8}g}")
 
 
 def best_first(found: Iterable[Candidate]) -> list[Candidate]:
@@ -67,7 +74,7 @@ def suggestions(
     found = candidates(
         ws, basis, key, day, series.key_of(ws, proxy, day) if proxy.strip() else None
     )
-    values = [float(f"{candidate.value:.8g}") for candidate in found]
+    values = list(map(as_offered, found))
     rows = []
     for (method, _, why), value in zip(found, values, strict=True):
         own = _effect(ws, basis, Entry(key, day, value), values[0])

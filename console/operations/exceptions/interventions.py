@@ -9,9 +9,10 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from console.calculation.model.inputs import SeriesKey, own_day
+from console.calculation.model.inputs import Observation, SeriesKey, own_day
 from console.errors import ConsoleError
 from console.operations.access.session import Session, required_reason
+from console.operations.in_force import indices, second_source
 from console.operations.in_force.view import Entry, Moment, View
 from console.operations.requests import impact
 from console.operations.requests.making import Contents, RequestKind, propose
@@ -20,6 +21,7 @@ from console.store.batches import ESTIMATE, WITHDRAWAL, Column, Value
 from console.store.days import stored
 from console.store.workspace import Stamp, Workspace
 from console.tables import Table
+from console.wording import shown
 
 KINDS = ("estimate", "override", "holiday", "suspension", "roll_change", WITHDRAWAL)
 _VALUES_SHOWN = 1000
@@ -76,12 +78,30 @@ def preview(ws: Workspace, proposal: Proposal) -> Contents:
         entries = proposal.values(ws)
         rows = [(str(e.key), own_day(e.day), _now(ws, e), e.value) for e in entries[:_VALUES_SHOWN]]
         found = impact.of_entries(ws, entries, proposal.index)
+        found.unusual.extend(_against_second_sources(ws, entries[:_VALUES_SHOWN]))
     found.unusual.extend(filter(None, [proposal.warning]))
     if len(entries) > len(rows):
         found.unusual.append(f"Of {len(entries):,} values, the first {len(rows):,} are listed.")
     return Contents(
         found.unusual, found.tables | {"Values": Table(("series", "date", "before", "after"), rows)}
     )
+
+
+def _against_second_sources(ws: Workspace, entries: tuple[Entry, ...]) -> Iterator[str]:
+    """The approver has to see these, as an approved value raises no alert against them."""
+    view = View(ws, Moment.now(ws).trying(entries))
+    for key, day, value in entries:
+        readers = indices.reading(ws, [key.subject]) if second_source.series(ws, view, key) else []
+        found = (
+            own
+            for reader in readers
+            for own in second_source.every(ws, view, Observation(key, day), reader.checks)
+        )
+        for source, theirs in {own.source: own.value for own in found if not own.confirms}.items():
+            yield (
+                f"{key} on {day} would be {shown(value)}, but the second source {source} has "
+                f"{shown(theirs)}."
+            )
 
 
 def request(session: Session, proposal: Proposal, reason: str) -> int:

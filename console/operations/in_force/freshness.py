@@ -2,8 +2,10 @@
 
 from datetime import date
 
-from console.operations.in_force import indices, terms
-from console.store import batches, definitions, inputs, pins, reference
+from console.calculation.checks.second_source import ACTIONS
+from console.calculation.model.inputs import second_kind, split_kind
+from console.operations.in_force import indices, second_source, terms
+from console.store import arrivals, batches, definitions, inputs, pins, reference
 from console.store.runs import Run
 from console.store.workspace import Workspace
 from console.wording import listed, shown
@@ -42,4 +44,19 @@ def outdated(ws: Workspace, run: Run, up_to: date) -> str:
             f"Inputs have changed since run {run.id}: {change.source} made "
             f"{change.title} {shown(change.after)}."
         )
-    return ""
+    return second_source_since(ws, run, up_to)
+
+
+def second_source_since(ws: Workspace, run: Run, up_to: date) -> str:
+    """It changes no level, but the run has not been compared with it. Empty if none has come."""
+    if batches.latest(ws) == run.as_of or not second_source.names(ws):
+        return ""
+    read = indices.sources(indices.get(ws, run.index)).values
+    touched = inputs.touched_up_to(ws, second_source.subjects(ws, read), run.as_of, up_to)
+    kinds = [subject.kind for subject in touched]
+    for name in second_source.names(ws) if any(s.kind == ACTIONS for s in read) else ():
+        kind = second_kind(ACTIONS, name)  # An empty file says that there was no action.
+        days = arrivals.days(ws, kind) ^ arrivals.days(ws, kind, run.as_of)
+        kinds += [kind] * any(day <= up_to for day in days)
+    names = listed(dict.fromkeys(split_kind(kind)[1] for kind in kinds))
+    return f"The second source {names} has changed since run {run.id}." if kinds else ""

@@ -103,7 +103,8 @@ def _unlisted(
 
 def series(ws: Workspace, view: View, key: SeriesKey) -> dict[str, Series]:
     """By source."""
-    found = ((name, _of_source(ws, view, name, key.subject).get(key)) for name in names(ws))
+    sources = names(ws) if key.kind in COMPARED_KINDS else []
+    found = ((name, _of_source(ws, view, name, key.subject).get(key)) for name in sources)
     return {name: own for name, own in found if own and len(own.days)}
 
 

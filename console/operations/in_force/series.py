@@ -6,7 +6,7 @@ from contextlib import suppress
 from datetime import date
 
 from console.calculation.definition import Definition
-from console.calculation.model.inputs import SeriesKey, Subject, settlement, vwap
+from console.calculation.model.inputs import SECOND, SeriesKey, Subject, settlement, vwap
 from console.errors import ConsoleError
 from console.importing.cells.numbers import PERCENT, NumberReader, Style
 from console.market import symbols
@@ -36,7 +36,7 @@ def key_of(
     """Among an index's inputs, or else among those of all indices and all that are stored."""
     readers = [definition] if definition else indices.chosen(ws)
     subjects = {subject for reader in readers for subject in indices.sources(reader).values}
-    subjects |= set(() if definition else inputs.subjects(ws))
+    subjects |= {s for s in (() if definition else inputs.subjects(ws)) if SECOND not in s.kind}
     match = _FIELD.fullmatch(" ".join(text.split()))
     if match:
         period = int(match["period"]) if match["period"] else period

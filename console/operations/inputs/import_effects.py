@@ -1,6 +1,7 @@
 """What the values of a file would do to the stored inputs."""
 
 from dataclasses import dataclass, field
+from datetime import date
 
 from console import progress
 from console.calculation.model.inputs import SeriesKey
@@ -23,6 +24,11 @@ class Effect:
     new: int = 0
     unchanged: int = 0
     overruled: int = 0  # Values that repeat an import which an approved request has replaced.
+    arrives_for: date | None = None  # The day whose file it is, if that is still to be recorded.
+
+    @property
+    def is_recorded(self) -> bool:
+        return bool(self.values or self.repeats or self.arrives_for)
 
 
 def effect_of(ws: Workspace, part: Part, by_hand: set[SeriesKey]) -> Effect:

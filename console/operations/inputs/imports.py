@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+from console.calculation.model.inputs import kind_title
 from console.errors import ConsoleError
 from console.importing.contents import Contents
 from console.importing.files.source import Source
@@ -14,9 +15,9 @@ from console.operations.access import clock
 from console.operations.access.session import Session
 from console.operations.in_force import indices
 from console.operations.in_force.view import last_trade_dates
-from console.operations.inputs import mappings, touched_levels
+from console.operations.inputs import deliveries, mappings, second_sources, touched_levels
 from console.operations.inputs.import_effects import Effect, effect_of
-from console.store import audit, batches, blobs, inputs, location, repeats
+from console.store import arrivals, audit, batches, blobs, inputs, location, repeats
 from console.store.batches import IMPORT
 from console.store.inputs import Change
 from console.store.workspace import Stamp, Workspace
@@ -50,7 +51,7 @@ class Preview:
     @property
     def records_anything(self) -> bool:
         """A file that only repeats values is recorded too, as they then outlast a withdrawal."""
-        return any(effect.values or effect.repeats for effect in self.effects)
+        return any(effect.is_recorded for effect in self.effects)
 
     def summary(self) -> str:
         new, unchanged = (sum(e.new for e in self.effects), sum(e.unchanged for e in self.effects))
@@ -64,7 +65,7 @@ class Preview:
             [
                 (
                     e.part.label,
-                    e.part.kind,
+                    kind_title(e.part.kind),
                     e.new,
                     e.unchanged,
                     len(e.revisions),
@@ -89,6 +90,12 @@ class Preview:
             raise ConsoleError("\n".join(lines))
 
 
+def inbox_folder(ws: Workspace) -> Path | None:
+    """A relative one lies beside the workspace."""
+    name = ws.property_called("inbox")
+    return ws.path.parent / name if name else None
+
+
 def _context(ws: Workspace) -> Context:
     declared = (subject for d in indices.chosen(ws) for subject in indices.sources(d).values)
     stored = (subject for kind in _NAMED_KINDS for subject in inputs.subjects(ws, kind))
@@ -102,12 +109,18 @@ def _context(ws: Workspace) -> Context:
 
 
 def preview(
-    ws: Workspace, files: Files, options: Options | Sequence[Options] = NO_OPTIONS
+    ws: Workspace,
+    files: Files,
+    options: Options | Sequence[Options] = NO_OPTIONS,
+    inbox: Path | None = None,
 ) -> Preview:
     for file in files:
         if isinstance(file, Path):  # Reading the workspace as a file would end its locks.
             location.require_apart(file, ws.path)
-    found = _compare(ws, read_files(files, options, _context(ws)))
+    given = second_sources.assigned(ws, files, options, inbox or inbox_folder(ws))
+    contents = read_files(*given, _context(ws))
+    second_sources.keep_names_apart(ws, contents)
+    found = _compare(ws, contents)
     with ws.reading():
         return replace(
             found, touched=[] if found.problems else touched_levels.by(ws, found.effects)
@@ -118,12 +131,16 @@ def _compare(ws: Workspace, contents: Contents) -> Preview:
     with ws.reading():
         by_hand, as_of = inputs.entered_by_hand(ws), batches.latest(ws)
         effects = [effect_of(ws, part, by_hand) for part in contents.parts]
-    notes, problems = list(contents.notes), list(contents.problems)
+    notes, problems = [*second_sources.notes(contents), *contents.notes], list(contents.problems)
     for effect in effects:
         part, revised = effect.part, len(effect.revisions)
-        if not effect.values and _is_recorded(ws, part.source.sha256):
+        if not effect.values and _is_recorded(ws, part.source.sha256, part.kind):
             effect.repeats.clear()
-        if revised and blobs.find(ws, part.source.sha256):
+        day, note = deliveries.day_of(ws, part)
+        notes += filter(None, [note])
+        if day and day not in arrivals.days(ws, part.kind):
+            effect.arrives_for = day
+        if revised and any(b.kind == part.kind for b in batches.of_file(ws, part.source.sha256)):
             notes.append(
                 f"{part.label} was imported before. Importing it again undoes "
                 f"{count(revised, 'later revision')}."
@@ -143,8 +160,8 @@ def _compare(ws: Workspace, contents: Contents) -> Preview:
     return Preview(contents, effects, notes, problems, as_of)
 
 
-def _is_recorded(ws: Workspace, sha256: str) -> bool:
-    earlier = batches.of_file(ws, sha256)
+def _is_recorded(ws: Workspace, sha256: str, kind: str) -> bool:
+    earlier = (batch for batch in batches.of_file(ws, sha256) if batch.kind == kind)
     return any(repeats.are_known(ws, batch.id) and not batch.withdrawn_by for batch in earlier)
 
 
@@ -155,7 +172,7 @@ def commit(session: Session, shown: Preview, *, from_inbox: bool = False) -> Pre
     with session.acting() as stamp:
         done = _brought_up_to_date(ws, done)
         for effect in done.effects:
-            if effect.values or effect.repeats:
+            if effect.is_recorded:
                 _store(ws, stamp, effect)
         mappings.save(ws, stamp, done.contents.mappings)
         if from_inbox and done.contents.sources:
@@ -201,7 +218,10 @@ def _store(ws: Workspace, stamp: Stamp, effect: Effect) -> None:
         revised=revised,
     )
     repeats.add(ws, batch, effect.repeats)
-    summary = f"Import {batch} of {part.kind}: {effect.new:,} new, {revised:,} revised"
+    summary = f"Import {batch} of {kind_title(part.kind)}: {effect.new:,} new, {revised:,} revised"
+    if effect.arrives_for:
+        arrivals.add(ws, batch, part.kind, effect.arrives_for)
+        summary += f", as the file for {effect.arrives_for}"
     audit.record(ws, stamp, IMPORT, part.label, summary, batch=batch, sha256=part.source.sha256)
 
 

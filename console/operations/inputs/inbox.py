@@ -7,15 +7,14 @@ from console.errors import ConsoleError
 from console.importing.files.source import files_in
 from console.importing.problems import UnreadableError
 from console.operations.access.session import Session
-from console.operations.inputs import imports
+from console.operations.inputs import imports, second_sources
 from console.store import audit
 from console.store.workspace import Workspace
+from console.wording import listed
 
 
 def folder(ws: Workspace) -> Path | None:
-    """A relative one lies beside the workspace."""
-    name = ws.property_called("inbox")
-    return ws.path.parent / name if name else None
+    return imports.inbox_folder(ws)
 
 
 def set_folder(session: Session, path: Path) -> None:
@@ -32,11 +31,31 @@ def new_files(ws: Workspace, inbox: Path | None = None) -> list[Path]:
     if (inbox := inbox or folder(ws)) is None:
         raise ConsoleError("There is no inbox yet. Name its folder.")
     try:
-        return [
-            path for path in files_in(inbox) if imports.is_new(ws, path.name, _sha256(ws, path))
-        ]
+        found = files_in(inbox)
+        for own in _subfolders(inbox):
+            found += files_in(own) if second_sources.of_folder(ws, own, inbox) else []
+        return [p for p in found if imports.is_new(ws, name_in(inbox, p), _sha256(ws, p))]
     except (UnreadableError, OSError) as error:
         raise ConsoleError(f"The inbox {inbox} {error}") from None
+
+
+def name_in(inbox: Path, path: Path) -> str:
+    return path.relative_to(inbox).as_posix()
+
+
+def _subfolders(inbox: Path) -> list[Path]:
+    return sorted(path for path in inbox.iterdir() if path.is_dir() and path.name[0] != ".")
+
+
+def left_out(ws: Workspace, inbox: Path | None = None) -> str:
+    """A sentence on the subfolders that are not read; empty if there is none."""
+    inbox = inbox or folder(ws)
+    folders = _subfolders(inbox) if inbox and inbox.is_dir() else []
+    names = [own.name for own in folders if not second_sources.of_folder(ws, own, inbox)]
+    return bool(names) * (
+        f"Subfolders that are left out: {listed(names)}. One is read once a file has been "
+        "imported as a second source of that name."
+    )
 
 
 def count_new(ws: Workspace) -> int:

@@ -9,7 +9,14 @@ from typing import Any
 import numpy as np
 
 from console import progress
-from console.calculation.model.inputs import NO_VALUES, Series, SeriesKey, Subject, own_day
+from console.calculation.model.inputs import (
+    NO_VALUES,
+    Series,
+    SeriesKey,
+    Subject,
+    kind_title,
+    own_day,
+)
 from console.importing.layouts.canonical import layout_of
 from console.market.calendars import WEEKDAYS, Calendar, Days, to_dates, to_days
 from console.operations.in_force import indices
@@ -183,7 +190,7 @@ def batch_table(found: list[Batch]) -> Table:
             (
                 b.id,
                 b.source,
-                b.kind,
+                kind_title(b.kind),
                 b.new,
                 b.revised,
                 "withdrawn" if b.withdrawn_by else b.origin,

@@ -44,7 +44,7 @@ def _touched(ws: Workspace, approved: Sequence[Request]) -> list[str]:
         if made.proposal.get("withdraws"):
             withdrawal = batches.find(ws, made.proposal["withdraws"])
             spans = batches.spans(ws, withdrawal.withdrawn_by or 0) if withdrawal else []
-            subjects |= {key.subject for key, _, _ in spans}
+            subjects |= {key.compared_with.subject for key, _, _ in spans}
     named = (name for made in approved for name in made.indices if name)
     readers = (definition.id for definition in indices.reading(ws, subjects) if subjects)
     return list(dict.fromkeys([*readers, *named]))

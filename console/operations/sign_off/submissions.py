@@ -10,7 +10,8 @@ from console.errors import ConsoleError
 from console.operations.access.session import Session
 from console.operations.exceptions import alerts, disruptions
 from console.operations.in_force import freshness, indices
-from console.operations.in_force.basis import definition_of
+from console.operations.in_force.basis import bound, definition_of
+from console.operations.inputs import deliveries
 from console.operations.record import flags, states
 from console.operations.record.differences import Difference
 from console.operations.record.lost import Lost
@@ -59,6 +60,8 @@ def _submit(ws: Workspace, stamp: Stamp, run: Run, to: date | None) -> int:
             f"{index} has no unapproved level{f' up to {to}' if to else ''}. "
             f"Its run {run.id} gave {runs.describe(run)}."
         )
+    if unmet := deliveries.first_unmet(ws, bound(ws, definition_of(ws, run)), days):
+        raise ConsoleError(unmet)
     if unanswered := alerts.still_open(alerts_between(ws, run, after, days[-1])):
         first = unanswered[0]
         clear = [day for day in days if day < first.day]
@@ -116,7 +119,15 @@ class SignOff(RequestKind):
         for finding in disruptions.open_findings(ws, indices.get(ws, index)):
             if self.after < finding.day <= self.last_day:
                 return finding.message
-        return freshness.outdated(ws, self.run, self.last_day)
+        return freshness.outdated(ws, self.run, self.last_day) or self._lacks_a_file()
+
+    def _lacks_a_file(self) -> str:
+        """An empty one may have been withdrawn, which changes no input."""
+        definition = definition_of(self.ws, self.run)
+        if not definition.policy.required_files:
+            return ""
+        days = sorted({level.day for level in self._levels if level.series == self.run.index})
+        return deliveries.first_unmet(self.ws, bound(self.ws, definition), days)
 
     @cached_property
     def _marks(self) -> flags.Marks:

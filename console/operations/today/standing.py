@@ -6,12 +6,15 @@ from decimal import Decimal
 from enum import StrEnum
 from zoneinfo import ZoneInfo
 
+from console.calculation.checks.second_source import SOURCES_DIFFER
 from console.calculation.index import Index
 from console.calculation.model.inputs import Observation
 from console.calculation.model.levels import Levels
 from console.operations.access import clock
 from console.operations.exceptions import alerts, disruptions
-from console.operations.in_force import freshness
+from console.operations.in_force import freshness, second_source
+from console.operations.in_force.view import Moment, View
+from console.operations.inputs import deliveries
 from console.operations.inputs.needs import Arrivals
 from console.operations.record import flags, states
 from console.operations.record.recalculation import Recalculation
@@ -60,7 +63,8 @@ class Standing:
     request: int | None = None
     deadline: datetime | None = None
     is_late: bool = False
-    is_due: bool = False  # A correction is to be decided, and the index also has to be run.
+    is_due: bool = False  # Whatever its stage, the index also has to be run.
+    share: second_source.Share | None = None  # Of its inputs that a second source confirmed.
 
     @property
     def is_current(self) -> bool:
@@ -90,8 +94,17 @@ class Assessment:
             deadline = datetime.combine(due, policy.deadline, ZoneInfo(policy.time_zone))
             # The demo's days are long past on most clocks.
             late = row.stage != Stage.APPROVED and deadline < clock.now() and not self._ws.is_demo
-            row = replace(row, deadline=deadline, is_late=late)
+            share = None if row.stage == Stage.WAITING and row.missing else self._share()
+            row = replace(row, deadline=deadline, is_late=late, share=share)
         return self._with_level(row)
+
+    def _share(self) -> second_source.Share | None:
+        view = View.at(self._ws, Moment.now(self._ws, self._row.index))
+        return second_source.share(self._ws, view, self._index, self._row.day)
+
+    def _second_source_since(self) -> str:
+        run, day = self._run, self._row.day
+        return freshness.second_source_since(self._ws, run, day) if run and run.to >= day else ""
 
     def _with_level(self, row: Standing) -> Standing:
         # A level that rests on an input still to come must not pass for the day's.
@@ -181,7 +194,14 @@ class Assessment:
         if day > self._signed:
             return None
         for level in published.current(self._ws, index, day, day, series=index):
-            return self._at(Stage.APPROVED, f"By {level.by.approved_by}, at {level.by.approved_at}")
+            detail = f"By {level.by.approved_by}, at {level.by.approved_at}"
+            if since := self._second_source_since():
+                detail = f"{since} Calculate, to compare. {detail}"
+            elif self._run and second_source.names(self._ws):
+                found = alerts.still_open(alerts.of_run(self._ws, self._run, day - timedelta(1)))
+                for alert in [a for a in found if (a.day, a.rule) == (day, SOURCES_DIFFER)][:1]:
+                    detail = f"Open warning: {alert.message} {detail}"
+            return replace(self._at(Stage.APPROVED, detail), is_due=bool(since))
         return self._without_level(Stage.HOLIDAY, "No level was published for this day")
 
     def _without_level(self, stage: Stage, detail: str) -> Standing:
@@ -200,6 +220,8 @@ class Assessment:
         blocking = [alert for alert in found if alert.blocking]
         if blocking and blocking[0].day < day and (run and run.last_day):
             return self._at(Stage.BLOCKED, blocking[0].message)
+        awaited = " and ".join(own.what for own in deliveries.awaited(self._ws, self._index, day))
+        waiting = self._at(Stage.WAITING, f"Its policy waits for {awaited}") if awaited else None
         if run is None or run.to < day or late or blocking:
             missing = tuple(self._arrivals.missing(self._index, day))
             names = listed(dict.fromkeys(str(seen.key) for seen in missing), 3)
@@ -210,11 +232,12 @@ class Assessment:
                 return replace(self._at(Stage.BLOCKED, blocking[0].message), missing=missing)
             if run is None or run.to < day:
                 detail = f"The files are in, but for {names}" if missing else "The inputs are in"
-                return replace(self._at(Stage.DUE, detail), missing=missing)
+                due = self._at(Stage.DUE, self._second_source_since() or detail)
+                return waiting or replace(due, missing=missing)
         optional = tuple(self._arrivals.missing_optional(self._index, day))
         if unanswered:
             detail = f"{count(len(unanswered), 'open warning')}: {unanswered[0].message}"
             return replace(self._at(Stage.ALERTS, detail), missing=optional)
         if not run or day not in stored_runs.levels_since(self._ws, run, day):
             return self._at(Stage.HOLIDAY, "An index holiday, for want of weights")
-        return replace(self._at(Stage.READY, f"Run {run.id}"), missing=optional)
+        return waiting or replace(self._at(Stage.READY, f"Run {run.id}"), missing=optional)

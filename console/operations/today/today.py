@@ -59,7 +59,17 @@ def board(ws: Workspace, day: date) -> list[Standing]:
 
 def table(standings: list[Standing]) -> Table:
     return Table(
-        ("index", "status", "level", "level_date", "change_pct", "flags", "deadline", "detail"),
+        (
+            "index",
+            "status",
+            "level",
+            "level_date",
+            "change_pct",
+            "flags",
+            "deadline",
+            "detail",
+            "confirmed_pct",
+        ),
         [
             (
                 s.index,
@@ -70,6 +80,7 @@ def table(standings: list[Standing]) -> Table:
                 s.marks,
                 s.deadline and s.deadline.isoformat(),
                 s.detail,
+                s.share.pct if s.share else None,
             )
             for s in standings
         ],
