@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 
 app = commands()
 
-_REVISIONS_LISTED = 20
+_REVISIONS_LISTED = _DOUBTS_LISTED = 20
 
 DryRun = Annotated[bool, typer.Option("--dry-run", help="Preview, and store nothing.")]
 
@@ -93,10 +93,12 @@ def import_files(
     given = invocation(context)
     if dry_run:
         with given.reading() if workspaces.exists(given.path) else workspaces.scratch() as ws:
-            result = imports.preview(ws, files, options)
+            result = imports.with_doubts(ws, imports.preview(ws, files, options))
     else:
         with given.session(create=True) as session:
-            result = imports.import_files(session, files, options)
+            session.require("operator")
+            result = imports.with_doubts(session.ws, imports.preview(session.ws, files, options))
+            result = imports.commit(session, result)
     _report(result, dry_run=dry_run)
 
 
@@ -107,6 +109,13 @@ def _report(result: "Preview", *, dry_run: bool) -> None:
     for c in result.revisions[:_REVISIONS_LISTED]:
         say(f"Revised: {c.title}, from {shown(c.before)} to {shown(c.after)}")
     result.require_clean()
+    doubts = result.doubts.sentences()
+    for sentence in doubts[:_DOUBTS_LISTED]:
+        say(f"Doubt: {sentence}")
+    if len(doubts) > _DOUBTS_LISTED:
+        say(f"Further doubts: {len(doubts) - _DOUBTS_LISTED:,}.")
+    if result.doubts.note:
+        say(result.doubts.note)
     for sentence in result.touched:
         say(sentence)
     if dry_run:
@@ -128,6 +137,7 @@ def import_inbox(
         result = imports.preview(session.ws, inbox.new_files(session.ws, folder), inbox=folder)
         if unread := inbox.left_out(session.ws, folder):
             say(unread)
+        result = imports.with_doubts(session.ws, result)
         if not dry_run:
             result = imports.commit(session, result, from_inbox=True)
             if folder:

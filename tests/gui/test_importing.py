@@ -42,3 +42,13 @@ def test_cells_pasted_from_excel(at_signed, signed):
     at_signed.menu("Import from the clipboard")
     at_signed.click("Import")
     assert signed.stored("settlements")[-1] == "2017-12-21,VGH2018,3560.5"
+
+
+def test_a_doubted_price_is_shown_first_and_can_still_be_imported(at_office, office):
+    d = at_office
+    office.give("closes", "2018-02-01,GLD,61.9")
+    d.drop([office.file("date,instrument,close\n2018-02-02,GLD,620\n", "closes.csv")])
+    assert "Ready" not in d.text()
+    assert d.columns("Doubts", "row", "value", "expected") == [("2", "620", "61.9")]
+    d.click("Import")
+    assert office.stored("closes")[-1] == "2018-02-02,GLD,620"

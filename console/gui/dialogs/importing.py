@@ -165,7 +165,10 @@ class ImportDialog(Form):
         options = [replace(own, second_source=self._second.text().strip()) for own in options]
         show_text(self._verdict, f"Reading {count(len(files), 'file')}…", "info")
         self.desk.read(
-            self, lambda ws: imports.preview(ws, files, options), self._show, failed=self._unread
+            self,
+            lambda ws: imports.with_doubts(ws, imports.preview(ws, files, options)),
+            self._show,
+            failed=self._unread,
         )
 
     def _unread(self, message: str) -> None:
@@ -184,9 +187,15 @@ class ImportDialog(Form):
                 f"{as_question(str(question or problems[0]))}",
                 "bad",
             )
+        elif doubted := preview.doubts.values:
+            verdict, tone = (
+                f"Look at {count(len(doubted), 'doubted value')} before you import "
+                f"{preview.summary()}.\n{preview.doubts.sentences()[0]}",
+                "warn",
+            )
         elif preview.changes_anything:
             verdict, tone = (
-                f"Ready: {preview.summary()}.",
+                f"Ready: {preview.summary()}. {preview.doubts.note}".rstrip(),
                 "warn" if preview.revisions or preview.touched else "good",
             )
             verdict += " The mapping is saved for the next file of this shape." * bool(
@@ -208,7 +217,9 @@ class ImportDialog(Form):
             tone,
         )
         self.confirm.setEnabled(not problems and (preview.records_anything or self._from_inbox))
-        if self.confirm.isEnabled() and not self._mapping.isChecked():
+        if preview.doubts.values and not self._mapping.isChecked():
+            self._tabs.setFocus()
+        elif self.confirm.isEnabled() and not self._mapping.isChecked():
             self.confirm.setFocus()
 
     def _show_tables(self, preview: Preview) -> None:
@@ -221,6 +232,7 @@ class ImportDialog(Form):
                 ("cell", "problem", "file"),
                 [(p.cell[5:], as_question(p.message), p.source) for p in preview.problems],
             ),
+            "Doubts": preview.doubts.table(),
             "Files": preview.table(),
             "Revised": changes_table(preview.revisions[:_REVISIONS_SHOWN]),
             "As read": preview.sample(),

@@ -16,6 +16,7 @@ from console.operations.access.session import Session
 from console.operations.in_force import indices
 from console.operations.in_force.view import last_trade_dates
 from console.operations.inputs import deliveries, mappings, second_sources, touched_levels
+from console.operations.inputs.doubts import NO_DOUBTS, Doubts, about
 from console.operations.inputs.import_effects import Effect, effect_of
 from console.store import arrivals, audit, batches, blobs, inputs, location, repeats
 from console.store.batches import IMPORT
@@ -39,6 +40,7 @@ class Preview:
     problems: list[Problem]
     as_of: int
     touched: Sequence[str] = ()  # What it does to approved levels, for each index.
+    doubts: Doubts = NO_DOUBTS  # Only after `with_doubts`. They never refuse an import.
 
     @property
     def revisions(self) -> list[Change]:
@@ -127,6 +129,12 @@ def preview(
         )
 
 
+def with_doubts(ws: Workspace, shown: Preview) -> Preview:
+    """With what a run's checks would say of its values, for a person who will read that."""
+    with ws.reading():
+        return shown if shown.problems else replace(shown, doubts=about(ws, shown.effects))
+
+
 def _compare(ws: Workspace, contents: Contents) -> Preview:
     with ws.reading():
         by_hand, as_of = inputs.entered_by_hand(ws), batches.latest(ws)
@@ -186,7 +194,7 @@ def commit(session: Session, shown: Preview, *, from_inbox: bool = False) -> Pre
 def _brought_up_to_date(ws: Workspace, shown: Preview) -> Preview:
     if batches.latest(ws) == shown.as_of:
         return shown
-    now = replace(_compare(ws, shown.contents), touched=shown.touched)
+    now = replace(_compare(ws, shown.contents), touched=shown.touched, doubts=shown.doubts)
     if not set(now.revisions) <= set(shown.revisions):
         raise ConsoleError(
             "Somebody imported the same inputs after this preview, with other values. "

@@ -1,0 +1,75 @@
+"""A run's checks on series taken by themselves, whether or not an index reads them."""
+
+from collections.abc import Collection, Iterator
+from functools import reduce
+
+import numpy as np
+
+from console.calculation.blocks.quotes import Prices, Quotes, settlements, single, unpack
+from console.calculation.checks.actions import check_actions, with_actions
+from console.calculation.checks.fixings import check_fixings
+from console.calculation.checks.inputs import check_inputs
+from console.calculation.checks.rates import check_rates
+from console.calculation.families.intraday_risk_control.vwaps import Vwaps
+from console.calculation.families.target_weight_basket.etfs import Closes
+from console.calculation.families.target_weight_basket.weights import Weights
+from console.calculation.model.inputs import Inputs, SeriesKey, Subject
+from console.calculation.model.results import Finding
+from console.calculation.model.settings import Checks
+from console.market.calendars import WEEKDAYS
+from console.market.contracts import Contract
+from console.market.windows import WINDOWS
+
+
+def findings(
+    inputs: Inputs, subject: Subject, keys: Collection[SeriesKey], checks: Checks
+) -> Iterator[Finding]:
+    """`keys` are the subject's series that have new values."""
+    kind, name = subject
+    if kind in ("closes", "corporate_actions"):
+        prices = check_inputs([_whole(Closes(inputs, name, WEEKDAYS))], checks)
+        yield from with_actions(prices, check_actions(inputs, name, checks))
+    elif kind in ("fx", "rates"):
+        reads = [_whole(single(inputs, SeriesKey(kind, name)))]
+        yield from (*check_rates(inputs, reads), *check_inputs(reads, checks))
+    elif kind == "weights":
+        yield from _weights(inputs, subject, keys, checks)
+    elif kind == "settlements":
+        yield from _contracts(settlements(inputs, name, WEEKDAYS), keys, checks)
+    elif kind == "vwaps" and name in WINDOWS:
+        vwaps = Vwaps(inputs, name, WEEKDAYS)
+        for found in vwaps.screen([_whole(vwaps)], checks):
+            yield from found
+        yield from _contracts(vwaps, keys, checks)
+
+
+def of_fixings(inputs: Inputs, pairs: Collection[str], checks: Checks) -> Iterator[Finding]:
+    reads = [_whole(single(inputs, SeriesKey("fx", pair))) for pair in pairs]
+    return check_fixings(inputs, reads, checks)
+
+
+def _whole(quotes: Quotes, code: int | None = None) -> Prices:
+    """Every value, or every value of one contract, as if a level had read it."""
+    codes, slots = unpack(quotes.addresses[1:])
+    own = slice(None) if code is None else codes == code
+    return quotes.read(slots[own], quotes.days(slots[own]), carry=False, codes=codes[own])
+
+
+def _contracts(quotes: Quotes, keys: Collection[SeriesKey], checks: Checks) -> Iterator[Finding]:
+    # In a run, a young contract has the volatility of the one that was held before it.
+    checks = checks.model_copy(update={"new_series_move_pct": checks.large_move_pct})
+    for code in sorted({Contract.named(key.name).number for key in keys}):
+        yield from check_inputs([_whole(quotes, code)], checks)
+
+
+def _weights(
+    inputs: Inputs, subject: Subject, keys: Collection[SeriesKey], checks: Checks
+) -> Iterator[Finding]:
+    """The components are those that have a weight on the last day with a new one."""
+    stored = inputs.of(subject)
+    last = max(stored[key].days[-1] for key in keys)
+    held = {key.field: series.days for key, series in stored.items() if last in series.days}
+    days = reduce(np.intersect1d, held.values())
+    # An index's first day needs no weights, and is not checked.
+    weights = Weights(inputs, subject.name, tuple(held), np.append(days[0] - 1, days))
+    return weights.screen(checks, own=False)
