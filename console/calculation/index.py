@@ -11,6 +11,7 @@ import numpy as np
 from console.calculation.definition import Definition
 from console.calculation.families.family import Family
 from console.calculation.families.register import FAMILIES
+from console.calculation.model.history import Wanted
 from console.calculation.model.inputs import (
     NO_VALUES,
     Decisions,
@@ -24,6 +25,7 @@ from console.calculation.model.reliance import Reliance
 from console.calculation.model.results import Calculation, Event, Explanation
 from console.calculation.model.settings import ParameterError
 from console.calculation.model.state import State
+from console.market.calendars import to_days
 from console.market.reference import Reference
 
 _DAY = timedelta(1)
@@ -86,6 +88,22 @@ class Index:
             for event in family.schedule(first, last)
             if self.family(event.day) is family
         ]
+
+    def history(self, to: date) -> Iterator[Wanted]:
+        """All that a calculation up to a day reads."""
+        first, to = self.definition.first_day, min(to, self.definition.end_date or to)
+        changes = [day for day in self._changes if first < day <= to]
+        for start, end in zip(
+            [first, *changes], [*(day - _DAY for day in changes), to], strict=True
+        ):
+            family = self.family(start)
+            # A version goes on from the last close of the one before.
+            opening = first if start == first else family.calculated.before(start)
+            yield from family.history(
+                np.union1d(
+                    to_days([opening]), family.calculated.between(opening, max(end, opening))
+                )
+            )
 
     def calculate(self, inputs: Inputs, to: date) -> Calculation:
         to = min(to, self.definition.end_date or to)

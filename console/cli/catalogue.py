@@ -11,7 +11,7 @@ from console.cli.on_windows import expanding_file_names
 
 MODULES = {
     "window": "probe-display demo",
-    "importing": "import inbox mappings imports inputs second-sources coverage",
+    "importing": "import inbox mappings imports inputs second-sources coverage needs",
     "defining": "define indices state take-over terminate upgrades adopt",
     "running": "today run runs intraday",
     "alerts": "alerts alert ack cases case note",

@@ -191,3 +191,18 @@ def coverage(context: typer.Context, kind: Annotated[str, typer.Argument(callbac
     """Print, for each market or instrument, how many open days have no value."""
     with invocation(context).reading() as ws:
         show(stored_inputs.coverage_table(stored_inputs.coverage(ws, kind)))
+
+
+@app.command()
+def needs(
+    context: typer.Context,
+    names: Annotated[list[str], typer.Argument(metavar="INDEX")],
+    to: Annotated[date | None, date_option("--to", "The last day. By default, the latest.")] = None,
+    missing: Annotated[bool, typer.Option("--missing", help="Only what lacks a day.")] = False,
+) -> None:
+    """Print all that indices read from their start, and how many days of each are missing."""
+    from console.operations.inputs import whole_history
+
+    given = invocation(context)
+    with given.reading() if workspaces.exists(given.path) else workspaces.scratch() as ws:
+        show(whole_history.table(whole_history.of(ws, names, to), only_missing=missing))

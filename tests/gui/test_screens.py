@@ -173,3 +173,10 @@ def test_a_fault_of_ours_gives_a_dialog_and_a_log(at_signed, tmp_path):
     assert "unexpected error" in at_signed.window.findChild(QMessageBox).text()
     at_signed.top.accept()
     assert "ZeroDivisionError" in next(tmp_path.rglob("*.log")).read_text()
+
+
+def test_the_needs_of_an_index_show_the_history_that_is_missing(at_office):
+    at_office.go("Inputs")
+    at_office.tab("Needs")
+    assert at_office.columns("Needs", "series", "first")[0] == ("VGH2018", "2017-12-13")
+    assert "SOF1VGS0 reads" in at_office.text()

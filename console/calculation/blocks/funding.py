@@ -1,5 +1,6 @@
 """A money-market rate that replaced another on a set date."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date
 from typing import Literal
@@ -8,6 +9,7 @@ import numpy as np
 from pydantic import Field
 
 from console.calculation.blocks.quotes import Prices, single, slots_of
+from console.calculation.model.history import Wanted
 from console.calculation.model.inputs import Inputs, Mask, Need, Numbers, SeriesKey, Subject
 from console.calculation.model.settings import Instrument, Settings
 from console.calculation.model.steps import Step
@@ -28,6 +30,11 @@ class Funding(Settings):
     def need(self, day: date) -> Need:
         name = self.rate if day >= self.switch_date else self.earlier_rate
         return Need.of(SeriesKey("rates", name), day)
+
+    def history(self, days: Days) -> Iterator[Wanted]:
+        switched = days >= np.datetime64(self.switch_date)
+        for name, own in ((self.earlier_rate, days[~switched]), (self.rate, days[switched])):
+            yield Wanted.of(SeriesKey("rates", name), own)
 
     def read(self, inputs: Inputs, days: Days, due: Days, needed: Mask) -> "Rates":
         switched = days >= np.datetime64(self.switch_date)

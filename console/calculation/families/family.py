@@ -1,7 +1,7 @@
 """What every family of indices provides."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from datetime import date
 from decimal import Decimal
@@ -10,6 +10,7 @@ from typing import ClassVar, Generic, NamedTuple, TypeVar
 import numpy as np
 
 from console.calculation.blocks.rolls import Rolls
+from console.calculation.model.history import Wanted
 from console.calculation.model.inputs import Decisions, Inputs, Need, Sources, Subject, latest_dates
 from console.calculation.model.levels import EXACT_DIGITS
 from console.calculation.model.readings import Reading
@@ -81,6 +82,10 @@ class Family(ABC, Generic[P]):
     @abstractmethod
     def needs(self, day: date) -> list[Need]:
         """The inputs that this calculation day is the first to read."""
+
+    @abstractmethod
+    def history(self, days: Days) -> Iterable[Wanted]:
+        """All that a calculation over these days reads, with what its first day builds on."""
 
     @abstractmethod
     def formulas(self, inputs: Inputs, days: Days, opening: State | None) -> Calculation:

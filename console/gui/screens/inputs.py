@@ -11,6 +11,7 @@ from console.gui.desk import Desk
 from console.gui.dialogs import changes
 from console.gui.dialogs.importing import choose_and_import
 from console.gui.file_choosers import save_as
+from console.gui.screens.needs_view import NeedsView
 from console.gui.screens.screen import Screen
 from console.gui.widgets.controls import Choice, button, split, titled
 from console.gui.widgets.coverage import CoverageView
@@ -78,6 +79,8 @@ class InputsScreen(Screen):
         )
         beside = titled("Their values beside the inputs", self.second, self.second.filter_box())
         self.tabs.addTab(beside, "Second sources")
+        self.needs = NeedsView(desk)
+        self.tabs.addTab(self.needs, "Needs")
         self.arrange([self.kind], [self._import], self.tabs, grow=self.tabs)
         self.kind.activated.connect(self.refresh)
         self.tabs.currentChanged.connect(self.refresh)
@@ -86,11 +89,18 @@ class InputsScreen(Screen):
         for table in (self.history, self.batches, self.mappings):
             table.picked.connect(self._enable)
 
+    def focus_on(self, subject: object) -> None:
+        """An index, whose needs are shown."""
+        self.needs.focus_on(str(subject))
+        self.tabs.setCurrentWidget(self.needs)
+
     def refresh(self) -> None:
         kind, read = self.kind.currentText().replace(" ", "_"), partial(self.desk.read, self)
         self._enable()
-        self.kind.setEnabled(self.tabs.currentIndex() not in (3, 4))
+        self.kind.setEnabled(self.tabs.currentIndex() not in (3, 4, 6))
         match self.tabs.currentIndex():
+            case _ if self.tabs.currentWidget() is self.needs:
+                self.needs.refresh()
             case 0:
                 read(partial(stored_inputs.coverage, kind=kind), self._show_coverage)
             case 1:

@@ -64,9 +64,19 @@ def needs(market: Market, day: date) -> list[Need]:
     return [Need.of(SeriesKey("rates", name), day, market.root) for name in _rates(market)]
 
 
-def far_contracts(market: Market, last_trade: Callable[[Contract], date], day: date) -> list[Need]:
-    """A contract on each side of the longer maturity: the cycle's, or another that serves."""
-    maturity = add_months(to_days([day]), _CMFI_MONTHS[-1])[0].item()
+def curve_contracts(
+    market: Market, last_trade: Callable[[Contract], date], day: date
+) -> list[Need]:
+    """Those of both maturities. The nearest months are all listed, in the cycle or not."""
+    near = far_contracts(replace(market, cycle=MONTH_CODES), last_trade, day, _CMFI_MONTHS[0])
+    return near + far_contracts(market, last_trade, day)
+
+
+def far_contracts(
+    market: Market, last_trade: Callable[[Contract], date], day: date, ahead: int = _CMFI_MONTHS[-1]
+) -> list[Need]:
+    """A contract on each side of a maturity: the cycle's, or another that serves."""
+    maturity = add_months(to_days([day]), ahead)[0].item()
     month = Contract(market.root, maturity.year, maturity.month).number
     months = [Contract.numbered(market.root, number) for number in range(month - 12, month + 15)]
     cycle = [c for c in months if MONTH_CODES[c.month - 1] in market.cycle]
@@ -74,7 +84,8 @@ def far_contracts(market: Market, last_trade: Callable[[Contract], date], day: d
     beyond = [contract for contract in months if contract not in before]
     near = max(contract for contract in before if contract in cycle)
     sides = [sorted(beyond, key=lambda contract: contract not in cycle)]
-    if last_trade(beyond[0]) > maturity:  # A contract of that very maturity needs no neighbour.
+    # A contract of that very maturity needs no neighbour, and an expired one has no price.
+    if last_trade(beyond[0]) > maturity and last_trade(near) >= day:
         sides.insert(0, [contract for contract in before if contract >= near])
     return [Need(tuple((settlement(c),) for c in side), day, market.root) for side in sides]
 

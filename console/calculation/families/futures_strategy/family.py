@@ -24,12 +24,14 @@ from console.calculation.families.futures_strategy.formulas import (
     parts,
 )
 from console.calculation.families.futures_strategy.handover import Handover, holdings
+from console.calculation.families.futures_strategy.history import lead_in, of_market
 from console.calculation.families.futures_strategy.markets import Context, MarketHistory, plan
 from console.calculation.families.futures_strategy.parameters import StrategyParameters
 from console.calculation.families.futures_strategy.parts import START, RiskControl
 from console.calculation.families.futures_strategy.readings import READINGS
 from console.calculation.families.futures_strategy.reliance import reliance
 from console.calculation.families.futures_strategy.timetable import Timetable
+from console.calculation.model.history import Wanted
 from console.calculation.model.inputs import (
     Inputs,
     Need,
@@ -154,6 +156,13 @@ class FuturesStrategy(Family[StrategyParameters]):
                 signal_day = table.price_dates(exchange, lagged=market.lagged)[-2].item()
                 needs += carry.far_contracts(market, self._facts.last_trade, signal_day)
         return needs
+
+    def history(self, days: Days) -> Iterator[Wanted]:
+        """From the start date whatever the days, as this family has no state to go on from."""
+        p = self.parameters
+        table = self.timetable(p.start_date - lead_in(p), days[-1].item())
+        for rolls in self.rolls(table.first, table.last):
+            yield from of_market(p, self._facts, table, self._facts.markets[rolls.root], rolls)
 
     def last_read(self, day: date) -> dict[Subject, date]:
         """A closed market's price date steps back, so earlier days may have read later prices."""

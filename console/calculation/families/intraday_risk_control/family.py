@@ -22,6 +22,8 @@ from console.calculation.families.intraday_risk_control.tranches import (
     staggered_resets,
 )
 from console.calculation.families.intraday_risk_control.vwaps import Vwaps
+from console.calculation.model import history
+from console.calculation.model.history import Wanted
 from console.calculation.model.inputs import Inputs, Need, Series, SeriesKey, Sources, Subject, vwap
 from console.calculation.model.results import Calculation, Event, Explanation, Finding
 from console.calculation.model.settings import Checks
@@ -114,6 +116,31 @@ class IntradayRiskControl(Family[IntradayParameters]):
             needs.append(Need((*routes, *quoted), day))
         needs += fx.needs(p.currency, FUTURES_CURRENCY, day)
         return needs + [p.funding.need(self.calculated.before(day))] * p.excess_return
+
+    def history(self, days: Days) -> Iterator[Wanted]:
+        p = self.parameters
+        active = self._active(np.append(days, self.calendar.shifted(days[-1:], 1)))
+        for at, root in enumerate(_roots(p)):
+            short = np.isin(days, to_days(sorted(self.reference.exchange_days(root).short)))
+            for period in range(PERIODS):
+                reached = ~short | (period < WINDOWS[root].after_early_close)
+                # The next day's contract sets the units of the last periods.
+                for lag in (0, 1) if period >= PERIODS - LAG else (0,):
+                    span = slice(lag, lag + len(days))
+                    used = (active.markets[span] == at) & reached
+                    key = partial(vwap, period=period)
+                    for own in history.contracts(
+                        root, active.codes[span][used], days[used], key=key
+                    ):
+                        contract = Contract.named(own.routes[0][0].name)
+                        quoted = (vwap(contract, period, "bid"), vwap(contract, period, "ask"))
+                        yield own._replace(
+                            routes=own.routes + (quoted,) * WINDOWS[root].quotes_stand_in
+                        )
+        yield Wanted.of(SeriesKey("closes", p.parent), days)
+        yield from history.on_all(fx.needs(p.currency, FUTURES_CURRENCY, p.start_date), days)
+        if p.excess_return:
+            yield from p.funding.history(days[:-1])
 
     def formulas(self, inputs: Inputs, days: Days, opening: State | None) -> Calculation:
         p = self.parameters

@@ -1,6 +1,6 @@
 """The rolling future as a family: its days, its rolls and its inputs."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from datetime import date
 from functools import partial
 
@@ -14,11 +14,14 @@ from console.calculation.families.rolling_future.explanation import Day
 from console.calculation.families.rolling_future.formulas import Chain
 from console.calculation.families.rolling_future.parameters import RollingFutureParameters
 from console.calculation.families.rolling_future.readings import READINGS
+from console.calculation.model import history
+from console.calculation.model.history import Wanted
 from console.calculation.model.inputs import (
     Inputs,
     Need,
     Sources,
     Subject,
+    earlier,
     settlement,
 )
 from console.calculation.model.results import Calculation, Explanation
@@ -73,6 +76,11 @@ class RollingFuture(Family[RollingFutureParameters]):
         (rolls,) = self.rolls(before, day)
         held = np.unique(rolls.held_after(to_days([before, day])))
         return [Need.of(settlement(rolls.contract(number)), day) for number in held]
+
+    def history(self, days: Days) -> Iterator[Wanted]:
+        (rolls,) = self.rolls(days[0].item(), days[-1].item())
+        held = rolls.held_after(days)
+        return history.contracts(rolls.root, np.append(earlier(held), held), np.tile(days, 2))
 
     def formulas(self, inputs: Inputs, days: Days, opening: State | None) -> Calculation:
         (rolls,) = self.rolls(days[0].item(), days[-1].item())

@@ -21,19 +21,23 @@ from console.calculation.families.target_weight_basket.futures import FuturesCom
 from console.calculation.families.target_weight_basket.parameters import BasketParameters, Roll
 from console.calculation.families.target_weight_basket.readings import READINGS
 from console.calculation.families.target_weight_basket.weights import Weights
+from console.calculation.model import history
+from console.calculation.model.history import Wanted
 from console.calculation.model.inputs import (
+    NO_VALUES,
     Inputs,
     Need,
     Series,
     SeriesKey,
     Sources,
     Subject,
+    earlier,
     settlement,
 )
 from console.calculation.model.results import Calculation, Explanation, Finding
 from console.calculation.model.settings import Checks, known_market
 from console.calculation.model.state import State
-from console.market.calendars import Calendar, Days, to_dates, to_days
+from console.market.calendars import WEEKDAYS, Calendar, Days, to_dates, to_days
 from console.market.contracts import Market
 
 _RATE_LAG = 2
@@ -124,6 +128,32 @@ class TargetWeightBasket(Family[BasketParameters]):
                 needs.append(Need.of(SeriesKey("closes", name), session))
                 needs.append(p.funding.need(self.calculated.before(session, _RATE_LAG)))
         return list(dict.fromkeys(needs))
+
+    def history(self, days: Days) -> Iterator[Wanted]:
+        p = self.parameters
+        plans = {rolls.root: rolls for rolls in self.rolls(days[0].item(), days[-1].item())}
+        for name in p.components:
+            yield Wanted.of(SeriesKey("weights", p.weights_of or self.index, name), days[1:])
+            own = Sessions.of(*self._calendars(name), p.start_date, days, NO_VALUES).days
+            if rolls := plans.get(name):
+                held = self._weighting(rolls, own)
+                for codes, weight in (
+                    (held.active, held.weight),
+                    (held.following, 1 - held.weight),
+                ):
+                    for numbers, used in (
+                        (codes, weight > 0),
+                        (earlier(codes), earlier(weight) > 0),
+                    ):
+                        yield from history.contracts(name, numbers[used], own[used])
+                currency = self.reference.markets[name].currency
+                yield from history.on_all(fx.needs(currency, p.currency, p.start_date), own)
+            else:
+                yield Wanted.of(SeriesKey("closes", name), own)
+                yield Wanted.where_there(
+                    Subject("corporate_actions", name), WEEKDAYS.between(*to_dates(own[[0, -1]]))
+                )
+                yield from p.funding.history(self.calculated.shifted(own[1:], -_RATE_LAG))
 
     def _components(
         self, inputs: Inputs, days: Days, weights: Weights, opening: State | None
