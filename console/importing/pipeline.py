@@ -13,6 +13,10 @@ from console.importing.contents import LISTED, Contents, Part, drop_repeats
 from console.importing.files.source import Source, expanded
 from console.importing.files.text import Text
 from console.importing.files.workbooks import read_workbook
+from console.importing.formats import selection
+from console.importing.formats.document import Document
+from console.importing.formats.reading import Reading
+from console.importing.formats.register import recognised
 from console.importing.layouts import mappings
 from console.importing.layouts.canonical import LAYOUTS, TICKS
 from console.importing.layouts.detection import LayoutFinder, TableLayout
@@ -89,10 +93,13 @@ class _FileReader:
         self._note(self._source.name, [f"Left out: {listed(left_out)}."] * bool(left_out))
 
     def _read_text(self, text: Text) -> None:
-        head, label = text.head(), self._source.name
+        document, label = Document(self._source, text), self._source.name
+        head = document.head
         self._contents.samples[label] = head.cells[:_SAMPLE_ROWS]
         if text.encoding == "cp1252":
             self._note(label, ["It is not UTF-8, and its letters are read as Windows-1252."])
+        if self._read_known(document, label):
+            return
         # Ticks may not fit in memory, so they are told from the first rows alone.
         if (found := self._table(head, label, ticks_only=True)) is not None:
             header, options, layout = found[:3]
@@ -121,7 +128,8 @@ class _FileReader:
                 continue
             self._contents.samples[label] = sheet.cells[:_SAMPLE_ROWS]
             try:
-                read = self._read_sheet(sheet, label)
+                read = self._read_known(Document(self._source, sheet), label)
+                read = read or self._read_sheet(sheet, label)
             except UnreadableError as error:
                 cure = " Or leave it out, with --sheet." * (len(sheets) > 1 and not wanted)
                 self._contents.problems.append(Problem(label, "", f"{error}{cure}"))
@@ -130,6 +138,38 @@ class _FileReader:
             self._note(label, ["It has no table with dates, and is left out."] * (not read))
         if not found:
             raise UnreadableError(_NO_TABLE)
+
+    def _read_known(self, document: Document, label: str) -> bool:
+        """Whether it is of a known format, and so needs no guessing."""
+        if (known := recognised(document)) is None:
+            return False
+        given = self._options
+        recalled = mappings.recall(document.head, self._source, given, self._context)
+        saved = recalled.options
+        if known.gives_way and (saved.column or saved.roles or saved.header_row):
+            return False
+        selection.require_kind(known, given.kind)
+        # Of a saved mapping, only whose file it is still matters.
+        options = replace(given, second_source=saved.second_source)
+        reading = Reading(label, options, self._context)
+        known.read(document, reading)
+        found = selection.selected(reading) or {known.kinds[0]: Values.joined([])}
+        for at, (kind, values) in enumerate(found.items()):
+            self._add(
+                Part(label, self._source, kind, values, 0 if at else reading.refused), options
+            )
+        if given.second_source:
+            answers = Saved(Options(second_source=given.second_source), self._source.pattern)
+            self._remember(recalled.shape, answers)
+        self._contents.problems += reading.problems
+        self._note(label, [f"It is read as {known.name}.", *reading.notes])
+        self._note(label, reading.left_out())
+        return True
+
+    def _remember(self, shape: str, answers: Saved) -> None:
+        if "/" in self._source.name:  # Its folder or its archive may be what tells it apart.
+            answers = answers.not_by_name()
+        self._contents.mappings.setdefault(shape, []).append(answers)
 
     def _table(
         self, sheet: Sheet, label: str, *, ticks_only: bool = False
@@ -159,10 +199,7 @@ class _FileReader:
                 "have its shape. If it is one of them, give --second-source."
             )
         if mappings.is_worth_saving(self._options, layout):
-            answers = Saved(options.lasting, self._source.pattern)
-            if "/" in self._source.name:  # Its folder or its archive may be what tells it apart.
-                answers = answers.not_by_name()
-            self._contents.mappings.setdefault(recalled.shape, []).append(answers)
+            self._remember(recalled.shape, Saved(options.lasting, self._source.pattern))
         self._note(label, layout.notes)
         return header, options, layout, recalled.assumed_series
 

@@ -1,0 +1,1 @@
+"""Files of known formats, each told by its signature and read by its own rules."""
