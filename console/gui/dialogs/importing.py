@@ -189,8 +189,8 @@ class ImportDialog(Form):
             )
         elif doubted := preview.doubts.values:
             verdict, tone = (
-                f"Look at {count(len(doubted), 'doubted value')} before you import "
-                f"{preview.summary()}.\n{preview.doubts.sentences()[0]}",
+                f"Look at {count(len(doubted), 'doubted value')} before you import. In all: "
+                + "\n".join([f"{preview.summary()}.", *preview.doubts.sentences()[:3]]),
                 "warn",
             )
         elif preview.changes_anything:

@@ -53,6 +53,7 @@ class Doubt(NamedTuple):
     row: int
     value: float
     expected: float | None
+    rule: str
     message: str
 
 
@@ -65,11 +66,13 @@ class Doubts:
         rows = [
             (
                 *(str(d.seen.key), d.seen.day, plain(d.value)),
-                *("" if d.expected is None else figure(d.expected), d.message, d.file, d.row),
+                "" if d.expected is None else figure(d.expected),
+                *(d.rule.replace("_", " "), d.message, d.file, d.row),
             )
             for d in self.values
         ]
-        return Table(("series", "date", "value", "expected", "problem", "file", "row"), rows)
+        columns = ("series", "date", "value", "expected", "doubt", "message", "file", "row")
+        return Table(columns, rows)
 
     def sentences(self) -> list[str]:
         """One for each cause, however many values it has."""
@@ -107,7 +110,7 @@ def about(ws: Workspace, effects: Sequence[Effect]) -> Doubts:
         suspects = [s for s in finding.suspects if s.seen in new] or named
         for seen, expected in suspects if finding.rule not in _OF_USE else ():
             if seen in new and seen not in doubts:
-                doubts[seen] = Doubt(seen, *new[seen], expected, finding.message)
+                doubts[seen] = Doubt(seen, *new[seen], expected, finding.rule, finding.message)
     inputs = _tried(ws, new)
     values = [_with_expected(doubt, inputs) for doubt in doubts.values()]
     return Doubts(sorted(values, key=lambda doubt: (doubt.file, doubt.row)))
