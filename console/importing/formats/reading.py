@@ -4,7 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from datetime import date
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -29,6 +29,7 @@ UNKNOWN = "products that the workspace does not know"
 NO_VALUE = "they have no value"
 
 _LISTED = 500
+T = TypeVar("T")
 
 # A row and a column, both from 0. A line that has no cells has the column None.
 Place = tuple[int, int | None]
@@ -89,7 +90,7 @@ class Reading:
     def leave_out(self, reason: str, symbol: str = "", rows: int = 1) -> None:
         self._left_out[reason][symbol] += rows
 
-    def parsed[T](self, cell: Any, place: Place, parse: Callable[[Any], T]) -> T | None:
+    def parsed(self, cell: Any, place: Place, parse: Callable[[Any], T]) -> T | None:
         """Of a cell that must be filled in. `parse` raises ValueError with the cure."""
         if bad := bad_cell(cell):
             self.refuse(place, f"{bad.problem}.")
