@@ -78,6 +78,15 @@ def test_an_input_without_history_is_not_called_usual(office):
     assert column(summary, "most_unusual_input") == ["too little history"]
 
 
+def test_a_second_source_is_shown_beside_the_input(week):
+    week.prices({22: 3506})
+    imported_by(week.approver, week, "2017-12-22,VGH2018,3506", second_source="broker")
+    number = submitted(week)
+    assert column(table(week, number, "Inputs"), "second_source") == ["3506"]
+    assert column(table(week, number, "Summary"), "confirmed") == ["100%"]
+    assert shown(week, number).involved == {}
+
+
 def test_a_case_has_its_answer_and_its_notes(week):
     week.prices({22: 4100})
     number = submitted(week)
@@ -108,6 +117,7 @@ def test_tomorrows_work_leaves_the_digest_as_it_is_for_every_reader(week):
     imported_by(week.approver, week, "2017-12-22,VGH2018,3506")
     before = approvals.review(week.ws, number := submitted(week)).digest
     week.prices({27: 4100})
+    imported_by(week.operator, week, "2017-12-27,VGH2018,3510", second_source="broker")
     week.run()
     override(week.operator, week, "2017-12-27", 3510)
     assert shown(week, number).digest == before
@@ -193,3 +203,19 @@ def test_turning_the_policy_off_is_told_even_once_it_is_on_again(week):
     week.prices({22: 3506})
     (note,) = shown(week, submitted(week)).contents.unusual
     assert note.startswith("Independent approval was turned off by admin")
+
+
+def test_a_joint_restatement_names_the_approver_in_each_index(week):
+    week.define('id = "TWIN"\nbased_on = "SOF1VGS0"')
+    week.sign_off("TWIN")
+    imported_by(week.approver, week, "2017-12-21,VGH2018,3505")
+    restated = {week.run(name).index: False for name in ("SOF1VGS0", "TWIN")}
+    week.approve(restatements.request_jointly(week.operator, restated, "Vendor"))
+    assert week.notes() == week.notes("TWIN") == {"2017-12-21": IMPORTED}
+
+
+def test_an_input_on_which_a_second_source_differs_is_first(week):
+    week.prices({22: 3505, 27: 3550})
+    imported_by(week.operator, week, "2017-12-22,VGH2018,3550", second_source="broker")
+    first = records(table(week, submitted(week), "Inputs"))[0]
+    assert (first["value"], first["remark"]) == ("3505", "second source differs")
