@@ -102,6 +102,12 @@ def _suspects(about: str | None, doubted: str | None) -> tuple[Suspect, ...]:
     return (Suspect(_read(json.loads(about))),) if about else ()
 
 
+def never_raised(ws: Workspace, index: str, findings: Sequence[Finding]) -> list[Finding]:
+    query = "SELECT fingerprint FROM alerts WHERE index_id = ?"
+    known = {fingerprint for (fingerprint,) in ws.rows(query, index)} if findings else set()
+    return [finding for finding in findings if _fingerprint(finding) not in known]
+
+
 def get(ws: Workspace, ids: Sequence[int], after: date = date.min) -> list[Alert]:
     rows = ws.rows(
         "SELECT a.id, index_id, day, rule, blocking, series, message, input, suspects, "

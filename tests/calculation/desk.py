@@ -59,7 +59,7 @@ class Given(dict):
         by_subject = defaultdict(dict)
         for key, series in self.items():
             by_subject[key.subject][key] = series
-        return Inputs(by_subject.__getitem__)
+        return Inputs(by_subject.__getitem__, markets().values())
 
 
 def bind(index, *, suspended=(), moved=None, opening=None, holidays=None, **parameters):

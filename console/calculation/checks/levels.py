@@ -5,6 +5,7 @@ from datetime import date
 
 import numpy as np
 
+from console.calculation.checks import prices
 from console.calculation.checks.inputs import TOLERANCE
 from console.calculation.model.inputs import Series
 from console.calculation.model.levels import Levels
@@ -14,6 +15,22 @@ from console.market.calendars import to_dates
 from console.wording import plain
 
 PUBLISHED_LEVEL_DIFFERS = "published_level_differs"
+# These doubt inputs by what is usual. A later release or a later file may find them on old days.
+BEFORE_APPROVAL = frozenset(
+    {
+        *prices.RULES,
+        *(
+            "weight_change",
+            "repeated_weights",
+            "parent_out_of_line",
+            "repeated_parent",
+            "rate_unit",
+        ),
+        *("unusual_dividend", "missing_dividend", "split_not_shown"),
+        *("repeated_fixings", "swapped_fx", "fx_cross"),
+        *("repeated_vwaps", "shifted_vwaps", "vwap_outside_quotes", "vwap_out_of_line"),
+    }
+)
 
 
 def check(calculation: Calculation, checks: Checks, reference: Series) -> list[Finding]:

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from console.market.calendars import Days, to_days
-from console.market.contracts import Contract, root_of
+from console.market.contracts import Contract, Market, root_of
 
 Numbers = NDArray[np.float64]
 Integers = NDArray[np.int64]
@@ -144,8 +144,13 @@ NO_VALUES = Series(to_days([]), np.array([], dtype=np.float64))
 class Inputs:
     """Loads a subject when it is first asked for. Indices calculated together share one."""
 
-    def __init__(self, load: Callable[[Subject], Mapping[SeriesKey, Series]]) -> None:
+    def __init__(
+        self,
+        load: Callable[[Subject], Mapping[SeriesKey, Series]],
+        markets: Collection[Market] = (),
+    ) -> None:
         self._load = load
+        self.markets = markets  # All that may have prices, which checks use as evidence.
         self._kept: dict[Hashable, Any] = {}
 
     def of(self, subject: Subject) -> Mapping[SeriesKey, Series]:

@@ -89,6 +89,9 @@ class Checks(Settings):
     smallest_move_pct: Percent = 1.0  # However calm the series, a smaller move raises nothing.
     new_series_move_pct: Percent = 5.0  # Until a series has a volatility of its own.
     level_move_pct: Percent = 5.0
+    repeat_chance_pct: float = Field(default=1.0, ge=0, le=100)
+    month_sigmas: float = Field(default=8.0, ge=1, le=1000)
+    peer_sigmas: float = Field(default=5.0, ge=1, le=1000)
     stale_days: int = Field(default=5, ge=2, le=1000)
     largest_weight: float = Field(default=2.0, gt=0)
     largest_gross_weight: float = Field(default=5.0, gt=0)

@@ -63,7 +63,7 @@ class Moment:
 class View:
     def __init__(self, ws: Workspace, moment: Moment) -> None:
         self._ws, self.moment = ws, moment
-        self.inputs = Inputs(self._numbers)
+        self.inputs = Inputs(self._numbers, markets().values())
         self._tried: dict[Subject, list[Entry]] = {}
         for entry in moment.tried:
             self._tried.setdefault(entry.key.subject, []).append(entry)

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from datetime import date
 
 from console import progress
+from console.calculation.checks.levels import BEFORE_APPROVAL
 from console.calculation.definition import Definition
 from console.calculation.model.documents import Document, as_written, parse_settings
 from console.calculation.model.levels import Levels
@@ -113,6 +114,7 @@ def record(ws: Workspace, stamp: Stamp, outcome: Outcome, reference_id: int) -> 
         unscaled = basis.to < signed and basis.to < basis.index(ws).scaled_on <= signed
         to = date.min if unscaled else basis.to
         difference = Difference.from_published(ws, outcome.official, outcome.levels, to)
+        findings = _without_hindsight(ws, index, findings, signed)
         findings = findings + difference.findings() + revisions.findings(ws, basis)
         disruptions.raise_alerts(ws, outcome.official)
     done = runs.add(
@@ -134,6 +136,15 @@ def record(ws: Workspace, stamp: Stamp, outcome: Outcome, reference_id: int) -> 
     details = {"run": done.id, "definition_version": version.number, "inputs_as_of": done.as_of}
     audit.record(ws, stamp, "run", index, summary, **details, **outcome.scenario)
     return done
+
+
+def _without_hindsight(
+    ws: Workspace, index: str, findings: list[Finding], signed: date
+) -> list[Finding]:
+    """A doubt that was not raised before its day was approved opens nothing afterwards."""
+    late = [f for f in findings if f.day <= signed and f.rule in BEFORE_APPROVAL]
+    dropped = set(alerts.never_raised(ws, index, late))
+    return [finding for finding in findings if finding not in dropped]
 
 
 def replay(ws: Workspace, run: Run) -> Calculation:

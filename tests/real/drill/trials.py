@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from console.calculation.checks.second_source import ACTIONS, against_second_sources, no_action
 from tests.calculation.desk import Given
 from tests.real.drill.worlds import world
 
@@ -34,6 +35,7 @@ class Trial(NamedTuple):
     wrong: list
     effect_bp: float  # On the first level that it moves. Infinite if that level is lost.
     rules: frozenset[str]  # Raised on that level's day, and not by the true data.
+    sources_differ: bool  # Raised on that day by a second source that has the true values.
 
 
 def spoiled(given, wrong):
@@ -47,10 +49,21 @@ def _seen(finding):
     return finding.day, finding.rule, finding.series
 
 
+def _against_the_truth(place, given, wrong, to):
+    theirs = Given()
+    for key, on, _ in wrong:
+        true = place.value(key, on)
+        true = no_action(key) if true is None and key.kind == ACTIONS else true
+        theirs.set(key.kind, key.name, on, true, key.field)
+    checks = place.index.definition.checks
+    return against_second_sources(given.inputs(), {"truth": theirs}, place.index.needs, to, checks)
+
+
 def trial(place, on, wrong):
     """None if no level moves."""
     to = min(max(on, *(dated for _, dated, _ in wrong)) + _REACH, place.last)
-    calculation, found = place.run(spoiled(place.given, wrong), to)
+    given = spoiled(place.given, wrong)
+    calculation, found = place.run(given, to)
     name = calculation.index
     true = place.truth[0].unrounded[name].between(date.min, to)
     gaps = np.abs(calculation.unrounded[name].on(true.days) / true.values - 1) * 1e4
@@ -58,7 +71,8 @@ def trial(place, on, wrong):
     for at in np.flatnonzero(gaps > 1e-6)[:1]:
         first, known = true.days[at].item(), set(map(_seen, place.truth[1]))
         rules = frozenset(f.rule for f in found if f.day == first and _seen(f) not in known)
-        return Trial(place.name, first, wrong, float(gaps[at]), rules)
+        differ = any(f.day == first for f in _against_the_truth(place, given, wrong, to))
+        return Trial(place.name, first, wrong, float(gaps[at]), rules, differ)
     return None
 
 
@@ -73,3 +87,8 @@ def trials(mistake, name, years, number, seed=0):
                 yield result
             if not (number := number - 1):
                 return
+
+
+def alert_days(name, years):
+    """The days on which a world's true inputs raise an alert."""
+    return {f.day for f in world(name).truth[1] if years[0] <= f.day <= years[1]}

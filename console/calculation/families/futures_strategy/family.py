@@ -11,6 +11,7 @@ from console.calculation.blocks import fx
 from console.calculation.blocks.quotes import position
 from console.calculation.blocks.rolls import Rolls
 from console.calculation.checks.fixings import check_fixings
+from console.calculation.checks.prices import check_prices
 from console.calculation.checks.rates import check_rates
 from console.calculation.families.family import EXPOSURE, Family, Part
 from console.calculation.families.futures_strategy import carry
@@ -206,7 +207,11 @@ class FuturesStrategy(Family[StrategyParameters]):
         def screen(checks: Checks) -> Iterator[Finding]:
             yield from (finding for market in markets for finding in market.screen(checks))
             reads = [prices for market in markets for prices in market.reads]
-            found = (*check_fixings(inputs, reads, checks), *check_rates(inputs, reads))
+            found = (
+                *check_prices(inputs, facts, reads, checks),
+                *check_fixings(inputs, reads, checks),
+                *check_rates(inputs, reads),
+            )
             yield from (finding for finding in found if finding.day >= p.start_date)
 
         return Calculation(

@@ -9,6 +9,7 @@ import numpy as np
 from console.calculation.blocks.quotes import findings_of, position, settlements
 from console.calculation.blocks.rolls import Rolls
 from console.calculation.checks.inputs import check_inputs
+from console.calculation.checks.prices import check_prices
 from console.calculation.families.family import Family
 from console.calculation.families.rolling_future.explanation import Day
 from console.calculation.families.rolling_future.formulas import Chain
@@ -24,8 +25,9 @@ from console.calculation.model.inputs import (
     earlier,
     settlement,
 )
-from console.calculation.model.results import Calculation, Explanation
+from console.calculation.model.results import Calculation, Explanation, Finding
 from console.calculation.model.settings import (
+    Checks,
     ParameterError,
     known_market,
 )
@@ -96,6 +98,10 @@ class RollingFuture(Family[RollingFutureParameters]):
             root = self.published_step(self.index, day, steps.level(), "3.2", *trades)
             return Explanation(root, steps.move())
 
+        def screen(checks: Checks) -> Iterator[Finding]:
+            yield from check_inputs(chain.reads, checks)
+            yield from check_prices(inputs, self.reference, chain.reads, checks)
+
         return Calculation(
             self.index,
             self.parameters.decimals,
@@ -103,7 +109,7 @@ class RollingFuture(Family[RollingFutureParameters]):
             list(findings_of(chain.reads)),
             chain.nodes,
             explain,
-            partial(check_inputs, chain.reads),
+            screen,
             partial(chain.reliance, rolls),
             lambda day: chain.state(position(days, day)),
         )

@@ -11,6 +11,7 @@ from console.calculation.blocks.sharing import shared
 from console.calculation.checks.actions import with_actions
 from console.calculation.checks.fixings import check_fixings
 from console.calculation.checks.inputs import check_inputs
+from console.calculation.checks.prices import check_prices
 from console.calculation.checks.rates import check_rates
 from console.calculation.families.family import Family
 from console.calculation.families.target_weight_basket.components import Component, Sessions
@@ -214,6 +215,7 @@ class TargetWeightBasket(Family[BasketParameters]):
             actions = [finding for etf in etfs for finding in etf.screen(inputs, checks)]
             return [
                 *with_actions(check_inputs(reads, checks), actions),
+                *check_prices(inputs, self.reference, reads, checks),
                 *check_fixings(inputs, reads, checks),
                 *check_rates(inputs, reads),
                 *weights.screen(checks, own=p.weights_of is None),
