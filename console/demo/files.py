@@ -18,7 +18,7 @@ PREFIX = "synthetic_"
 MISSING_VWAP = ("FMWOH2027", "3")
 FAT_FINGER = ("GLD",)
 CORRECTED, CORRECTED_ON = ("VGZ2026",), date(2026, 12, 9)
-SECOND_SOURCE = "Synthetic vendor B"
+SECOND_SOURCE = "Vendor B"
 _IN_EXCEL = ("closes", "weights")
 _SECOND_FROM = date(2026, 12, 10)  # After the corrected day, so that it takes no side on that.
 

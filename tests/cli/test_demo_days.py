@@ -79,7 +79,7 @@ def test_an_estimate_without_a_value_shows_the_levels_that_suggestions_give(bloc
 
 def test_the_second_source_is_the_first_suggestion_for_the_missing_vwap(blocked):
     first = blocked("estimate RICARDO 2026-12-18 FMWOH2027 --period 3").rows[0]
-    assert (first["method"], first["basis"]) == ("Second source", "Synthetic vendor B")
+    assert (first["method"], first["basis"]) == ("Second source", "Vendor B")
 
 
 def test_the_second_source_has_the_right_close_of_the_slipped_price(blocked):
@@ -91,6 +91,11 @@ def test_the_clean_day_is_confirmed_but_for_the_weights(blocked):
     shares = {row["index"]: row["confirmed_pct"] for row in blocked("today 2026-12-17").rows}
     assert 0 < int(shares.pop("SOLSTAE")) < 100
     assert set(shares.values()) == {"100"}
+
+
+def test_a_missing_input_does_not_count_as_confirmed(blocked):
+    shares = {row["index"]: row["confirmed_pct"] for row in blocked("today 2026-12-18").rows}
+    assert 0 < int(shares["RICARDO"]) < 100
 
 
 def test_the_dry_run_of_an_override_names_the_index_that_it_moves(blocked):

@@ -26,6 +26,7 @@ ACTIONS = "corporate_actions"
 
 _ROUNDING = 5  # Tolerances, for a second source that only has fewer decimals.
 _MOST_DECIMALS = 8
+_CARRIED = ("fx", "rates")
 _LONGEST_LAG = 12  # Calendar days from an input's date to the level that first reads it.
 
 Theirs = Mapping[str, Mapping[SeriesKey, Series]]  # By source, under the inputs' own keys.
@@ -94,7 +95,10 @@ def _is_in(seen: Observation, of_day: frozenset[Observation]) -> bool:
 
 
 def read(inputs: Inputs, needs: list[Need]) -> list[Observation]:
-    """The inputs that meet a day's needs: those of the day, or else the last ones before it."""
+    """The inputs that meet a day's needs: those of the day, even where they are missing.
+
+    For a fixing or a rate it is the last one. A series that has not begun is left out.
+    """
     found: list[Observation] = []
     for need in needs:
         routes = []
@@ -104,7 +108,8 @@ def read(inputs: Inputs, needs: list[Need]) -> list[Observation]:
                 routes.append(dated)
                 if all(seen.day == need.day for seen in dated):
                     break
-        found += max(routes, key=lambda route: min(seen.day for seen in route), default=[])
+        best = max(routes, key=lambda route: min(seen.day for seen in route), default=[])
+        found += [s if s.key.kind in _CARRIED else Observation(s.key, need.day) for s in best]
     return list(dict.fromkeys(found))
 
 

@@ -70,7 +70,7 @@ class MappingPanel(QWidget):
             "sheet": line("Sheet", "All"),
             "timezone": line("Time zone", "Europe/London"),
             "others": line("Other columns", "period=C; size=F"),
-            "for_day": line("For the day", "If it is empty: 2026-12-17"),
+            "for_day": line("For the day", "2026-12-17"),
         }
         self._header, self._future = (
             QSpinBox(maximum=1000),

@@ -25,8 +25,8 @@ STAGES = {  # The mark, the tone, and the next step.
     Stage.SUBMITTED: ("◐", "info", "Review"),
     Stage.APPROVED: ("✓", "good", "Export…"),
 }
-_COLUMNS = ("index", "level", "change_pct", "trend", "status", "deadline", "next_step")
-_WIDTHS = (30, 8, 6.5, 7.5, 40, 7.5, 9)  # In line heights.
+_COLUMNS = ("index", "level", "change_pct", "trend", "confirmed", "status", "deadline", "next_step")
+_WIDTHS = (22, 8, 6.5, 6, 6.5, 40, 7, 9)  # In line heights.
 _LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 
@@ -45,13 +45,15 @@ class Board(TableView):
                 s.level,
                 s.change_pct,
                 None,
-                f"{s.stage}. {s.detail}{f'. {_confirmed(s)}' if _confirmed(s) else ''}",
+                s.share.pct if s.share else None,
+                f"{s.stage}. {s.detail}",
                 s.deadline and s.deadline.astimezone(UTC),
                 STAGES[s.stage][2],
             )
             for s in board
         ]
         self.show_table(Table(_COLUMNS, rows), board)
+        self.setColumnHidden(_COLUMNS.index("confirmed"), not any(s.share for s in board))
 
     def _measure_columns(self) -> list[int]:
         return [int(width * self.fontMetrics().height()) for width in _WIDTHS]
@@ -74,7 +76,7 @@ class _Painter(QStyledItemDelegate):
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         if style.state & QStyle.StateFlag.State_Selected:
             painter.fillRect(style.rect, theme.colour("selection"))
-        paint = (_name, _level, _change, _sparkline, _status, _deadline, _next_step)[index.column()]
+        paint = _PAINTERS[index.column()]
         paint(painter, style.rect.adjusted(11, 7, -11, -7), self._board.item_at(index.row()))
         painter.restore()
 
@@ -149,15 +151,15 @@ def _status(painter: QPainter, area: QRect, standing: Standing) -> None:
     _lozenge(painter, upper, f"{tone}_wash", f"{tone}_wash", upper.height() / 2)
     _write(painter, upper, text, tone, Qt.AlignmentFlag.AlignCenter, bold=True)
     _write(painter, lower, displayed(standing.detail), "muted")
-    if share := standing.share:
-        beside = _halves(area)[0].adjusted(upper.width() + 10, 0, 0, 0)
-        tone = "warn" if share.confirmed < share.compared else "muted"
-        _write(painter, beside, _confirmed(standing), tone, _RIGHT)
 
 
-def _confirmed(standing: Standing) -> str:
-    share = standing.share
-    return f"{share.pct}% confirmed" if share and share.inputs else ""
+def _confirmed(painter: QPainter, area: QRect, standing: Standing) -> None:
+    """The share of the day's inputs with which a second source agrees."""
+    if (share := standing.share) and share.inputs:
+        upper, lower = _halves(area)
+        tone = "warn" if share.confirmed < share.compared else "text"
+        _write(painter, upper, f"{share.pct}%", tone, _RIGHT)
+        _write(painter, lower, f"{share.confirmed} of {share.inputs}", "muted", _RIGHT)
 
 
 def _deadline(painter: QPainter, area: QRect, standing: Standing) -> None:
@@ -180,3 +182,6 @@ def _next_step(painter: QPainter, area: QRect, standing: Standing) -> None:
         face = area.adjusted(0, 6, 0, -6)
         _lozenge(painter, face, "surface", "accent", 6)
         _write(painter, face, text, "accent", Qt.AlignmentFlag.AlignCenter, bold=True)
+
+
+_PAINTERS = (_name, _level, _change, _sparkline, _confirmed, _status, _deadline, _next_step)

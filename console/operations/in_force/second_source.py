@@ -127,7 +127,9 @@ def compared(
 
 def read_on(view: View, index: Index, day: date) -> list[Observation]:
     """The inputs that a day is the first to read, with the corporate actions of its closes."""
-    found = check.read(view.inputs, index.needs(day) + index.optional_needs(day))
+    optional = check.read(view.inputs, index.optional_needs(day))
+    found = check.read(view.inputs, index.needs(day))
+    found += [seen for seen in optional if seen not in found and view.source(seen)]
     actions = [
         Observation(key, close.day)
         for close in found

@@ -111,7 +111,7 @@ def _of_second_source(ws: Workspace, view: View, index: Index, day: date) -> Ite
 
 def _is_imported(view: View, seen: Observation) -> bool:
     version = view.source(seen)
-    return version is None or version.origin == batches.IMPORT
+    return version is not None and version.origin == batches.IMPORT
 
 
 def _names(found: list[Observation]) -> str:
