@@ -35,6 +35,10 @@ def default_workspace() -> Path:
     return data_folder() / "workspace.db"
 
 
+def default_demo() -> Path:
+    return data_folder() / "demo" / "demo.db"
+
+
 def log_file() -> Path:
     folder = _chosen_folder() or platformdirs.user_log_path(_APPLICATION, appauthor=False)
     return folder / "index-console.log"

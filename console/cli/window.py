@@ -32,26 +32,25 @@ def demo(
     bad_day: Annotated[
         bool, typer.Option("--bad-day", help="Go on to the next day, whose files have faults.")
     ] = False,
+    afresh: Annotated[bool, typer.Option("--afresh", help="Start the demo again.")] = False,
 ) -> None:
-    """Build a demonstration workspace of synthetic data, and open it."""
-    from console.demo import workspace as demo
-
+    """Open a demonstration workspace of synthetic data, where you last left it."""
     given = invocation(context)
-    path = (given.path if given.db else paths.data_folder() / "demo" / "demo.db").absolute()
-    say(f"Building the demo, on synthetic data, at {path}")
-    demo.build(path)
+    path = (given.path if given.db else paths.default_demo()).absolute()
+    say(f"The demo, on synthetic data, is at {path}")
     say(f"Its accounts are {', '.join(ACCOUNTS)}, with the password {PASSWORD}")
     missing = "" if no_window else what_is_missing()
-    if no_window or missing:
-        say(f"{missing} Doing the demo's day without a window.".strip())
-        workbook = demo.do_the_day(path)
-        say("Imported, calculated, submitted and approved. The Excel file is:")
-        print(workbook)
-    elif bad_day:
-        demo.do_the_day(path)
+    if not (no_window or missing):
+        from console.gui.application import launch_demo
+
+        launch_demo(path, given.user, afresh=afresh, bad_day=bad_day)
+        return
+    from console.demo import workspace as demo
+
+    say(f"{missing} Building the demo, and doing its day without a window.".strip())
+    demo.build(path)
+    workbook = demo.do_the_day(path)
+    say("Imported, calculated, submitted and approved. The Excel file is:")
+    print(workbook)
     if bad_day:
         demo.deliver_bad_day(path)
-    if not (no_window or missing):
-        from console.gui.application import launch
-
-        launch(path, given.user)

@@ -4,6 +4,7 @@ import shutil
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+from console import progress
 from console.demo import ACCOUNTS, PASSWORD, files
 from console.demo.market import BAD_DAY, CLEAN_DAY
 from console.errors import ConsoleError
@@ -24,6 +25,22 @@ def _folder(path: Path, name: str) -> Path:
     return path.with_name(f"{path.stem}-{name}")
 
 
+def get_ready(path: Path, *, afresh: bool = False, bad_day: bool = False) -> None:
+    """For the window. A demo that is there already goes on where its user stopped."""
+    if afresh or bad_day or not _is_demo(path):
+        build(path)
+    if bad_day:
+        do_the_day(path)
+        deliver_bad_day(path)
+
+
+def _is_demo(path: Path) -> bool:
+    if location.is_absent(path):
+        return False
+    with Workspace.open(path) as ws:
+        return ws.is_demo
+
+
 def build(path: Path) -> None:
     """Makes a fresh demo. The only file that it replaces is a demo with nothing else in it."""
     _require_replaceable(path)
@@ -35,6 +52,7 @@ def build(path: Path) -> None:
                 folder.mkdir(exist_ok=True)
                 for old in folder.rglob(f"{files.PREFIX}*"):
                     old.unlink()
+            progress.report("Making up thirty years of prices")
             files.write(Path(history), *folders)
             with Session(ws).acting() as stamp:
                 ws.set_property("demo_day", str(BAD_DAY))

@@ -3,6 +3,7 @@
 import gc
 import signal
 import sys
+from collections.abc import Callable
 from pathlib import Path
 
 from PySide6.QtCore import QSettings
@@ -25,6 +26,14 @@ def prepare(application: QApplication) -> None:
 
 
 def launch(path: Path, user: str | None) -> None:
+    _launch(lambda window: window.open(path, user or "") if workspaces.exists(path) else None)
+
+
+def launch_demo(path: Path, user: str | None, *, afresh: bool, bad_day: bool) -> None:
+    _launch(lambda window: window.open_demo(path, user or "", afresh=afresh, bad_day=bad_day))
+
+
+def _launch(begin: Callable[[MainWindow], None]) -> None:
     application = QApplication(sys.argv[:1])
     prepare(application)
     settings = QSettings(str(paths.data_folder() / "window.ini"), QSettings.Format.IniFormat)
@@ -35,7 +44,6 @@ def launch(path: Path, user: str | None) -> None:
     # Qt's loop would hold Ctrl+C back. Being killed is safe: every action is a transaction.
     signal.signal(signal.SIGINT, signal.SIG_DFL)
     window.show()
-    if workspaces.exists(path):
-        window.open(path, user or "")
+    begin(window)
     gc.freeze()  # What start-up made never needs collecting, which keeps later pauses short.
     application.exec()

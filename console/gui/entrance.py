@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QFrame, QWidget
 from console import demo
 from console.gui.desk import Desk
 from console.gui.dialogs.form import form_layout
+from console.gui.widgets.activity import Activity
 from console.gui.widgets.controls import STRETCH, Item, button, column, label, line, row, show_text
 from console.operations.access import accounts
 from console.operations.access.session import Session
@@ -36,6 +37,7 @@ class WelcomePage(QWidget):
         create: Callable[[], None],
         choose: Callable[[], None],
         open_path: Callable[[Path], None],
+        open_demo: Callable[[], None],
     ) -> None:
         super().__init__()
         text = "A workspace is one file, with your inputs, runs, approvals and their audit trail."
@@ -47,12 +49,26 @@ class WelcomePage(QWidget):
             "Index Console",
             label(text, "muted", wrap=True),
             row(button("New workspace…", create, "primary"), button("Open…", choose)),
+            label("Or practise a clean day and a bad day, on synthetic data.", "muted", wrap=True),
+            button("Try the demo", open_demo),
             *([label("Recent", "heading"), *recent] if recent else []),
         )
 
 
+class PreparingPage(QWidget):
+    def __init__(self, desk: Desk) -> None:
+        super().__init__()
+        text = (
+            "Five indices are being calculated and signed off over their whole histories. "
+            "All of the data is synthetic."
+        )
+        activity = Activity(desk.worker, cancels=True)
+        _centre(self, "Preparing the demo", label(text, "muted", wrap=True), row(activity, STRETCH))
+
+
 class SignInPage(QWidget):
     signed_in = Signal()
+    demo_again = Signal()
 
     def __init__(self, desk: Desk, name: str) -> None:
         super().__init__()
@@ -62,6 +78,8 @@ class SignInPage(QWidget):
         self._error, hint = label("", "bad", wrap=True), label("", "warn", wrap=True)
         self._error.setAccessibleName("Error")
         self._button = button("Sign in", self._sign_in, "primary")
+        again = button("Start the demo again…", self.demo_again.emit, "small")
+        is_demo = bool(desk.opened and desk.opened.is_demo)
         _centre(
             self,
             "Sign in",
@@ -70,14 +88,16 @@ class SignInPage(QWidget):
             form_layout({"Name": self.name, "Password": self.password}),
             self._error,
             self._button,
+            *[row(STRETCH, again)] * is_demo,
         )
         self._error.hide()
         hint.hide()
-        if desk.opened and desk.opened.is_demo:
+        if is_demo:
             show_text(
                 hint,
                 "This is the demo, and all its data is synthetic. Do the day as operator, then "
-                f"switch to approver.\nThe password is {demo.PASSWORD}",
+                f"switch to approver. It goes on where you stopped.\n"
+                f"The password is {demo.PASSWORD}",
             )
             self.name.setText(name or "operator")
             self.password.setText(demo.PASSWORD)

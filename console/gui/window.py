@@ -13,7 +13,7 @@ from console.gui.commands import Command, WindowActions, menus
 from console.gui.desk import Desk
 from console.gui.dialogs import helping
 from console.gui.dialogs.form import Form
-from console.gui.entrance import SignInPage, WelcomePage
+from console.gui.entrance import PreparingPage, SignInPage, WelcomePage
 from console.gui.file_choosers import choose_existing, choose_new
 from console.gui.shell import Shell
 from console.gui.widgets.activity import Activity
@@ -46,7 +46,11 @@ class MainWindow(QMainWindow):
         self.desk.told.connect(self._tell)
         self.desk.signed_out.connect(self._ask_to_sign_in)
         self.desk.worker.crashed.connect(self.apologise)
-        self._enter(WelcomePage(self.desk, self.create_workspace, self.choose_workspace, self.open))
+        self._welcome()
+
+    def _welcome(self) -> None:
+        ways = self.create_workspace, self.choose_workspace, self.open
+        self._enter(WelcomePage(self.desk, *ways, lambda: self.open_demo(paths.default_demo())))
 
     def _build_menus(self) -> None:
         own = WindowActions(
@@ -136,6 +140,31 @@ class MainWindow(QMainWindow):
 
         self.desk.open(path, opened, create=create, independent=independent)
 
+    def open_demo(
+        self, path: Path, name: str = "", *, afresh: bool = False, bad_day: bool = False
+    ) -> None:
+        def work() -> None:
+            from console.demo.workspace import get_ready  # Slow to import, so not on this thread.
+
+            get_ready(path, afresh=afresh, bad_day=bad_day)
+
+        def failed(message: str) -> None:
+            self._welcome()
+            self.desk.complain(message)
+
+        self._enter(PreparingPage(self.desk))
+        self.desk.worker.start(self, work, lambda _: self.open(path, name), failed)
+
+    def _ask_to_start_the_demo_again(self, path: Path) -> None:
+        text = "All that you have done in the demo is lost."
+        form = Form(self, self.desk, "Start the demo again", text, {}, "Start again")
+
+        def confirm() -> None:
+            form.accept()
+            self.open_demo(path, afresh=True)
+
+        form.on_confirm(confirm)
+
     def restore_backup(self) -> None:
         def chosen(files: list[Path]) -> None:
             from console.gui.dialogs import restoring
@@ -152,6 +181,8 @@ class MainWindow(QMainWindow):
         self.desk.user = None
         page = SignInPage(self.desk, name)
         page.signed_in.connect(self._work)
+        if opened := self.desk.opened:
+            page.demo_again.connect(partial(self._ask_to_start_the_demo_again, opened.path))
         self._enter(page)
 
     def _work(self) -> None:
