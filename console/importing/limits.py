@@ -32,3 +32,19 @@ def require_grid(rows: int, columns: int) -> None:
             f"has {rows:,} rows or more, of {columns:,} columns. The limits are {ROWS:,} rows and "
             f"{CELLS:,} cells. Split it, or clear stray cells far from the table."
         )
+
+
+class Allowance:
+    """The limits on rows and cells hold for all the sheets that are read of one workbook."""
+
+    def __init__(self) -> None:
+        self._rows = self._cells = 0
+
+    def take(self, rows: int, columns: int) -> None:
+        require_grid(rows, columns)
+        if self._rows + rows > ROWS or self._cells + rows * columns > CELLS:
+            raise UnreadableError(
+                f"takes the workbook over its limits of {ROWS:,} rows and {CELLS:,} cells, with "
+                f"{rows:,} rows of {columns:,} columns. Split it, or read one sheet with --sheet."
+            )
+        self._rows, self._cells = self._rows + rows, self._cells + rows * columns

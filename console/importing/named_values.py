@@ -8,7 +8,7 @@ from console.importing.cells.sheets import address, text_of
 from console.importing.cells.vocabulary import bad_cell
 from console.importing.files.source import Source
 from console.importing.files.text import Text
-from console.importing.files.workbooks import read_workbook
+from console.importing.files.workbooks import Workbook
 from console.importing.problems import UnreadableError
 
 _HEADINGS = ("item", "name", "series", "instrument")
@@ -20,7 +20,11 @@ def read_named_values(path: Path) -> dict[str, str]:
         kind = source.format()
         if kind == "zip":
             raise UnreadableError("is an archive. Unpack it.")
-        sheet = Text(source).head() if kind == "text" else read_workbook(source, kind)[0]
+        if kind == "text":
+            sheet = Text(source).head()
+        else:
+            book = Workbook(source, kind)
+            sheet = book.read(book.entries[0]).sheet
     except UnreadableError as error:
         raise ConsoleError(f"{path.name} {error}") from None
     values: dict[str, str] = {}

@@ -5,14 +5,17 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
+import numpy as np
+
 from console.calculation.model.inputs import second_kind
 from console.calculation.model.settings import COMPARED_KINDS
-from console.importing.cells.sheets import Cells, Sheet, block, grid, in_parts
+from console.importing.cells.sheets import UNCALCULATED, Cells, Sheet, block, grid, in_parts
 from console.importing.cells.vocabulary import is_statistic
 from console.importing.contents import LISTED, Contents, Part, drop_repeats
+from console.importing.files.books.survey import PLACEHOLDER
 from console.importing.files.source import Source, expanded
 from console.importing.files.text import Text
-from console.importing.files.workbooks import read_workbook
+from console.importing.files.workbooks import Workbook
 from console.importing.formats import selection
 from console.importing.formats.document import Document
 from console.importing.formats.reading import Reading
@@ -57,6 +60,14 @@ def read_files(
     return contents
 
 
+def _uncalculated(sheet: Sheet, label: str) -> list[Problem]:
+    return [
+        Problem(label, sheet.address(*at), f"{cell.problem}.")
+        for at, cell in np.ndenumerate(sheet.cells[:_SAMPLE_ROWS])
+        if cell in (UNCALCULATED, PLACEHOLDER)
+    ]
+
+
 class _FileReader:
     def __init__(
         self, source: Source, options: Options, context: Context, contents: Contents
@@ -76,7 +87,7 @@ class _FileReader:
             elif kind == "text":
                 self._read_text(Text(self._source))
             else:
-                self._read_sheets(read_workbook(self._source, kind))
+                self._read_sheets(Workbook(self._source, kind))
         except UnreadableError as error:
             self._contents.problems.append(Problem(self._source.name, "", str(error)))
 
@@ -108,35 +119,41 @@ class _FileReader:
         elif not self._read_sheet(text.sheet(grid(text.parts())), label):
             raise UnreadableError(_NO_TABLE)
 
-    def _read_sheets(self, sheets: list[Sheet]) -> None:
-        wanted, found = self._options.sheet, False
+    def _read_sheets(self, book: Workbook) -> None:
+        wanted, found, sheets = self._options.sheet, False, book.entries
+        uncalculated: list[Problem] = []
         if wanted and wanted.lower() not in (sheet.name.lower() for sheet in sheets):
             raise UnreadableError(
                 f"has no sheet {wanted!r}. {suggestion(wanted, (s.name for s in sheets))}"
             )
-        for sheet in sheets:
-            label = f"{self._source.name} [{sheet.name}]"
-            if (wanted and wanted.lower() != sheet.name.lower()) or not (
-                sheet.cells[:1000] != ""
-            ).any():
+        for entry in sheets:
+            label = f"{self._source.name} [{entry.name}]"
+            if wanted and wanted.lower() != entry.name.lower():
                 continue
-            if sheet.hidden and not wanted:
+            if entry.hidden and not wanted:
                 self._note(label, ["It is hidden, and is left out."])
                 continue
-            if is_statistic(sheet.name) and len(sheets) > 1 and not wanted:
+            if is_statistic(entry.name) and len(sheets) > 1 and not wanted:
                 self._note(label, ["By its name it has no closing prices, and is left out."])
                 continue
-            self._contents.samples[label] = sheet.cells[:_SAMPLE_ROWS]
             try:
+                sheet, unseen = book.read(entry)
+                self._note(label, unseen)
+                if not (sheet.cells[:1000] != "").any():
+                    continue
+                self._contents.samples[label] = sheet.cells[:_SAMPLE_ROWS].copy()
                 read = self._read_known(Document(self._source, sheet), label)
-                read = read or self._read_sheet(sheet, label)
+                if not (read := read or self._read_sheet(sheet, label)):
+                    uncalculated += _uncalculated(sheet, label)
             except UnreadableError as error:
                 cure = " Or leave it out, with --sheet." * (len(sheets) > 1 and not wanted)
                 self._contents.problems.append(Problem(label, "", f"{error}{cure}"))
                 read = True
             found |= read
             self._note(label, ["It has no table with dates, and is left out."] * (not read))
-        if not found:
+        if uncalculated and not found:  # They may be the dates that were not found.
+            self._contents.problems += uncalculated
+        elif not found:
             raise UnreadableError(_NO_TABLE)
 
     def _read_known(self, document: Document, label: str) -> bool:

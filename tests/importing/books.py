@@ -97,6 +97,42 @@ def ods(rows):
     )
 
 
+def _xml_cell(value):
+    if value is None:
+        return "<Cell/>"
+    if value == UNCALCULATED:
+        return '<Cell ss:Formula="=1+1"/>'
+    if isinstance(value, Percent):
+        return f'<Cell ss:StyleID="share"><Data ss:Type="Number">{value.value}</Data></Cell>'
+    if isinstance(value, date):
+        return f'<Cell><Data ss:Type="DateTime">{value}T00:00:00.000</Data></Cell>'
+    kind = "Error" if value == ERROR else "String" if isinstance(value, str) else "Number"
+    return f'<Cell><Data ss:Type="{kind}">{value}</Data></Cell>'
+
+
+def spreadsheetml(rows):
+    """Its text is not escaped, as on funds' sites."""
+    space = "urn:schemas-microsoft-com:office:spreadsheet"
+    body = "".join(f"<Row>{''.join(map(_xml_cell, row))}</Row>" for row in rows)
+    return (
+        f'<?xml version="1.0"?><Workbook xmlns="{space}" xmlns:ss="{space}"><Styles>'
+        '<Style ss:ID="share"><NumberFormat ss:Format="Percent"/></Style></Styles>'
+        f'<Worksheet ss:Name="Data"><Table>{body}</Table></Worksheet></Workbook>'
+    ).encode()
+
+
+def edited(book, *pairs):
+    """With each old text replaced by the new one after it, in every part."""
+    parts = {"": book}
+    if book.startswith(b"PK"):
+        with zipfile.ZipFile(io.BytesIO(book)) as archive:
+            parts = {name: archive.read(name) for name in archive.namelist()}
+    for old, new in zip(pairs[::2], pairs[1::2], strict=True):
+        assert any(old.encode() in data for data in parts.values()), old
+        parts = {name: data.replace(old.encode(), new.encode(), 1) for name, data in parts.items()}
+    return parts.get("") or zipped(parts)
+
+
 def _record(kind, data=b""):
     def short(number):
         return bytes([number] if number < 128 else [number & 127 | 128, number >> 7])

@@ -1,12 +1,14 @@
 """A private copy of a file, so that what is previewed is what is stored."""
 
+import gzip
 import hashlib
 import io
 import re
 import weakref
 import zipfile
 import zlib
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from functools import partial
 from pathlib import Path, PurePosixPath
 from tempfile import SpooledTemporaryFile
 from typing import IO
@@ -16,6 +18,11 @@ from console.importing import limits
 from console.importing.problems import UnreadableError
 
 SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".xlsb", ".ods", ".zip")
+_GZIP = b"\x1f\x8b\x08"
+_SNIFFED_BYTES = 8192
+_SPREADSHEET_ML = re.compile(
+    rb"<(\w+:)?Workbook\s[^>]*urn:schemas-microsoft-com:office:spreadsheet"
+)
 _IN_MEMORY_BYTES = 4 << 20
 _WORKBOOK_PARTS = {"xl/workbook.xml": "xlsx", "xl/workbook.bin": "xlsb", "content.xml": "ods"}
 
@@ -33,7 +40,23 @@ class Source:
             limits.require_bytes(self.size, limits.FILE_BYTES, "is over")
             digest.update(part)
             self._copy.write(part)
-        self.sha256 = digest.hexdigest()
+        self.sha256, self._content = digest.hexdigest(), self._copy
+        if self.open().read(len(_GZIP)) == _GZIP:
+            self._unpack()
+
+    def _unpack(self) -> None:
+        """Piece by piece into a temporary file. The size that gzip states cannot be trusted."""
+        self._content, self.size = SpooledTemporaryFile(_IN_MEMORY_BYTES), 0  # noqa: SIM115
+        weakref.finalize(self, self._content.close)
+        try:
+            with gzip.GzipFile(fileobj=self.original(), mode="rb") as packed:
+                while part := packed.read(1 << 20):
+                    progress.report(f"Unpacking {self.name}")
+                    self.size += len(part)
+                    limits.require_bytes(self.size, limits.FILE_BYTES, "unpacks to over")
+                    self._content.write(part)
+        except (gzip.BadGzipFile, EOFError, zlib.error):
+            raise UnreadableError("is damaged or cut short. Save or download it again.") from None
 
     @classmethod
     def of(cls, path: Path, name: str = "") -> "Source":
@@ -51,12 +74,18 @@ class Source:
         return cls("clipboard.txt", io.BytesIO(text.encode(errors="replace")))
 
     def open(self) -> IO[bytes]:
+        """What there is to read, which for a gzip file is what it holds."""
+        self._content.seek(0)
+        return self._content
+
+    def original(self) -> IO[bytes]:
+        """The bytes as they came, which are hashed and kept."""
         self._copy.seek(0)
         return self._copy
 
     @property
     def stem(self) -> str:
-        return PurePosixPath(self.name).stem
+        return _unzipped(self.name).stem
 
     @property
     def pattern(self) -> str:
@@ -64,11 +93,14 @@ class Source:
 
     def format(self) -> str:
         """By its content, since a download's suffix is often wrong."""
-        start = self.open().read(8)
+        start = self.open().read(_SNIFFED_BYTES)
         if not start:
             raise UnreadableError("is empty. Save or download it again.")
-        if start.startswith(b"\xd0\xcf\x11\xe0"):
-            return "xls"
+        if start.startswith(_GZIP):
+            raise UnreadableError("is an archive inside an archive. Unpack it, and import that.")
+        if (is_xls := start.startswith(b"\xd0\xcf\x11\xe0")) or _is_spreadsheet_ml(start):
+            limits.require_bytes(self.size, limits.WORKBOOK_BYTES)
+            return "xls" if is_xls else "SpreadsheetML"
         if not start.startswith((b"PK\x03\x04", b"PK\x05\x06")):
             return "text"
         with self.archive() as archive:
@@ -91,10 +123,10 @@ class Source:
                 inner = PurePosixPath(name)
                 if name.endswith("/") or any(_is_litter(part) for part in inner.parts):
                     continue
-                if inner.suffix.lower() not in SUFFIXES:
-                    left_out.append(name)
-                    continue
                 try:
+                    if not _is_taken(name, partial(archive.open, name)):
+                        left_out.append(name)
+                        continue
                     with archive.open(name) as content:
                         yield Source(f"{self.name}/{name}", content)
                 except (zipfile.BadZipFile, RuntimeError, zlib.error, EOFError, OSError):
@@ -106,8 +138,31 @@ class Source:
 def pattern_of(name: str) -> str:
     """A file's name without what changes from day to day."""
     dated = r"(?<![a-z0-9])[0-9]{1,4}([-_.][0-9]{1,4}){2,}|[0-9]{8,}|\([0-9]+\)"
-    stem = PurePosixPath(name).stem.lower()
+    stem = _unzipped(name).stem.lower()
     return re.sub(r"[^a-z0-9]+", " ", re.sub(dated, "", stem)).strip()
+
+
+def _unzipped(name: str) -> PurePosixPath:
+    path = PurePosixPath(name)
+    return path.with_suffix("") if path.suffix.lower() == ".gz" else path
+
+
+def _is_spreadsheet_ml(start: bytes) -> bool:
+    text = start.replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n")  # In any encoding.
+    return text.startswith(b"<") and bool(_SPREADSHEET_ML.search(text))
+
+
+def _is_taken(name: str, opened: Callable[[], IO[bytes]]) -> bool:
+    """Of the files in a folder or an archive. Most XML is no workbook, so its start decides."""
+    suffix, packed = _unzipped(name).suffix.lower(), name.lower().endswith(".gz")
+    if suffix != ".xml":
+        return suffix in SUFFIXES or (packed and not suffix)
+    try:
+        with opened() as file:
+            content = gzip.GzipFile(fileobj=file, mode="rb") if packed else file
+            return _is_spreadsheet_ml(content.read(_SNIFFED_BYTES))
+    except (OSError, EOFError, zlib.error):
+        return True  # Reading it says what is wrong.
 
 
 def _is_litter(name: str) -> bool:
@@ -120,9 +175,8 @@ def files_in(folder: Path) -> list[Path]:
         found = sorted(folder.iterdir())
     except OSError as error:
         raise UnreadableError(f"cannot be listed: {error.strerror}. Check the path.") from None
-    return [
-        p for p in found if p.suffix.lower() in SUFFIXES and not _is_litter(p.name) and p.is_file()
-    ]
+    files = (path for path in found if not _is_litter(path.name) and path.is_file())
+    return [path for path in files if _is_taken(path.name, partial(io.FileIO, path))]
 
 
 def expanded(given: Iterable[Path | Source]) -> Iterator[Path | Source]:

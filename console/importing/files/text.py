@@ -30,7 +30,7 @@ HEAD_ROWS = 300
 class Text:
     def __init__(self, source: Source) -> None:
         self._source = source
-        self.encoding = _encoding(source)
+        self.encoding = encoding_of(source)
         sample = codecs.getincrementaldecoder(self.encoding)("replace").decode(
             source.open().read(_SAMPLE_CHARACTERS)
         )
@@ -94,7 +94,7 @@ def _lines(stream: io.TextIOWrapper) -> Iterator[str]:
         yield from io.StringIO((text + rest).rstrip("\0\x1a"), newline="")
 
 
-def _encoding(source: Source) -> str:
+def encoding_of(source: Source) -> str:
     file = source.open()
     start = file.read(4096)
     for mark, name in _MARKS:

@@ -221,7 +221,7 @@ def _store(ws: Workspace, stamp: Stamp, effect: Effect) -> None:
         origin=IMPORT,
         kind=part.kind,
         source=part.label,
-        blob_id=blobs.put_file(ws, part.source.open(), part.source.sha256),
+        blob_id=blobs.put_file(ws, part.source.original(), part.source.sha256),
         new=effect.new,
         revised=revised,
     )

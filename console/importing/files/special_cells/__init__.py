@@ -1,1 +1,0 @@
-"""What calamine leaves out of a workbook: errors, formulas with no result, and percent formats."""
