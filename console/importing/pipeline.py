@@ -24,7 +24,7 @@ from console.importing.layouts import mappings
 from console.importing.layouts.canonical import LAYOUTS, TICKS
 from console.importing.layouts.detection import LayoutFinder, TableLayout
 from console.importing.layouts.header import Header, find_header
-from console.importing.options import Context, Options, Saved
+from console.importing.options import NO_OPTIONS, Context, Options, Saved
 from console.importing.problems import Problem, UnreadableError
 from console.importing.values.column_values import ValueColumnReader
 from console.importing.values.table_body import Body
@@ -163,21 +163,26 @@ class _FileReader:
         given = self._options
         recalled = mappings.recall(document.head, self._source, given, self._context)
         saved = recalled.options
-        if known.gives_way and (saved.column or saved.roles or saved.header_row):
+        if selection.gives_way(known, saved):
             return False
         selection.require_kind(known, given.kind)
-        # Of a saved mapping, only whose file it is still matters.
+        # A saved --series or --column would narrow an exchange's file unasked, so neither is used.
         options = replace(given, second_source=saved.second_source)
+        if known.gives_way:
+            options = replace(saved, series=given.series)
         reading = Reading(label, options, self._context)
+        if any(e.file_pattern == self._source.pattern for e in self._context.saved(recalled.shape)):
+            reading.saved_series = saved.series
         known.read(document, reading)
         found = selection.selected(reading) or {known.kinds[0]: Values.joined([])}
-        for at, (kind, values) in enumerate(found.items()):
-            self._add(
-                Part(label, self._source, kind, values, 0 if at else reading.refused), options
-            )
-        if given.second_source:
-            answers = Saved(Options(second_source=given.second_source), self._source.pattern)
-            self._remember(recalled.shape, answers)
+        refused = reading.refused
+        for kind, values in found.items():
+            self._add(Part(label, self._source, kind, values, refused), options)
+            refused = 0
+        answers = given.lasting if known.gives_way else Options(second_source=given.second_source)
+        answers = answers if reading.named_by_answer else replace(answers, series="")
+        if answers != NO_OPTIONS:
+            self._remember(recalled.shape, Saved(answers, self._source.pattern))
         self._contents.problems += reading.problems
         self._note(label, [f"It is read as {known.name}.", *reading.notes])
         self._note(label, reading.left_out())

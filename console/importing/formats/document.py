@@ -8,7 +8,7 @@ from functools import cached_property
 from itertools import islice
 from typing import Any
 
-from console.importing.cells.sheets import Cells, Sheet, block, in_parts
+from console.importing.cells.sheets import Cells, Sheet, block, in_parts, text_of
 from console.importing.cells.vocabulary import folded
 from console.importing.files.source import Source
 from console.importing.files.text import HEAD_ROWS, Text
@@ -37,6 +37,9 @@ class Table:
         """Empty if the table has no such column."""
         column = self.column(*headings)
         return "" if column is None else cells[column]
+
+    def text(self, cells: list[Any], *headings: str) -> str:
+        return text_of(self.cell(cells, *headings))
 
 
 class Document:
@@ -68,6 +71,12 @@ class Document:
             if all(any(name in names for name in one.split("|")) for one in required):
                 return Table(row, {name: names.index(name) for name in names if name})
         return None
+
+    def required(self, *required: str) -> Table:
+        """The table that the signature has already found."""
+        table = self.table(*required)
+        assert table is not None
+        return table
 
     def lines(self) -> Iterator[str]:
         """Of a text file, as it is written. A sheet has none."""

@@ -54,6 +54,8 @@ class Reading:
         self.problems: list[Problem] = []
         self.notes: list[str] = []
         self.refused = 0
+        # For a file that does not name its series: an earlier answer, and whether one was needed.
+        self.saved_series, self.named_by_answer = "", False
         self._left_out: dict[str, Counter[str]] = defaultdict(Counter)
         self._single: dict[str, list[tuple[SeriesKey, int, float, int, int]]] = defaultdict(list)
         self._whole: dict[str, list[Values]] = defaultdict(list)
@@ -110,8 +112,15 @@ class Reading:
         if is_no_value(cell):
             self.leave_out(NO_VALUE, symbol)
             return None
-        style = Style(MARKS[self.options.decimal or "point"], groups=True)
+        style = Style(MARKS[self.options.decimal or "point"], groups=bool(self.options.decimal))
         return self.parsed(cell, place, NumberReader(style, fractions=fractions).read)
+
+    def numbers(self, cells: Iterable[Any]) -> Callable[[Any], float]:
+        """A parser for cells that may have been saved again with decimal commas."""
+        if self.options.decimal:
+            return NumberReader(Style(MARKS[self.options.decimal], groups=True)).read
+        style = Style.of(cells)
+        return NumberReader(style if style.mark else Style(".")).read
 
     def dates(
         self, cells: Iterable[Any], order: str = "", date_system: str = ""

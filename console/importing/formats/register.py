@@ -1,9 +1,22 @@
 """The known formats. To add one, write its reader and list it here and in docs/formats.md."""
 
+from console.importing.formats.cme import CME_CLEARING, CME_PRODUCTS
+from console.importing.formats.cme_report import CME_REPORT
+from console.importing.formats.distributions import DISTRIBUTIONS
 from console.importing.formats.document import Document
+from console.importing.formats.ecb import ECB, ECB_PORTAL
+from console.importing.formats.ice import ICE
 from console.importing.formats.reading import Format
 
-FORMATS: tuple[Format, ...] = ()
+FORMATS: tuple[Format, ...] = (
+    CME_REPORT,
+    CME_CLEARING,
+    CME_PRODUCTS,
+    ICE,
+    ECB,
+    ECB_PORTAL,
+    DISTRIBUTIONS,
+)
 
 
 def recognised(document: Document) -> Format | None:

@@ -6,7 +6,7 @@ from datetime import date
 import numpy as np
 
 from console.importing.formats.reading import Format, Reading
-from console.importing.options import Context
+from console.importing.options import Context, Options
 from console.importing.problems import UnreadableError
 from console.importing.values.typed_values import Values
 from console.market import symbols
@@ -19,6 +19,12 @@ _OF_CONTRACTS = ("settlements", "vwaps", "contract_dates")
 def require_kind(known: Format, kind: str) -> None:
     if kind and kind not in known.kinds:
         raise UnreadableError(f"is {known.name}, which holds no {kind}. Leave --kind out.")
+
+
+def gives_way(known: Format, options: Options) -> bool:
+    """Whether a person has told the general reader how to read it."""
+    told = options.column or options.roles or options.header_row
+    return known.gives_way and bool(told or options.kind not in ("", *known.kinds))
 
 
 def selected(reading: Reading) -> dict[str, Values]:
