@@ -45,7 +45,8 @@ def choose_and_import(parent: QWidget, desk: Desk) -> None:
         desk.remember_folder("import", paths[0].parent)
         import_paths(parent, desk, paths)
 
-    kinds = f"Workbooks and text ({' '.join(f'*{suffix}' for suffix in SUFFIXES)} *.xml *.gz)"
+    suffixes = (*SUFFIXES, ".xml", ".gz", ".dat", ".out")
+    kinds = f"Workbooks and text ({' '.join(f'*{suffix}' for suffix in suffixes)})"
     choose_existing(parent, "Choose input files", desk.folder("import"), kinds, chosen)
 
 

@@ -20,6 +20,8 @@ from console.importing.problems import UnreadableError
 SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".xlsb", ".ods", ".zip")
 _GZIP = b"\x1f\x8b\x08"
 _SNIFFED_BYTES = 8192
+# How ICE's, Bloomberg's and CME Group's files start, which end in .dat, in .out or in nothing.
+_DELIVERY = re.compile(rb"TRADE DATE.*SETTLEMENT PRICE|START-OF-FILE|PRICES AS OF")
 _SPREADSHEET_ML = re.compile(
     rb"<(\w+:)?Workbook\s[^>]*urn:schemas-microsoft-com:office:spreadsheet"
 )
@@ -153,14 +155,17 @@ def _is_spreadsheet_ml(start: bytes) -> bool:
 
 
 def _is_taken(name: str, opened: Callable[[], IO[bytes]]) -> bool:
-    """Of the files in a folder or an archive. Most XML is no workbook, so its start decides."""
+    """Of the files in a folder or an archive. Where its name says little, its start decides."""
     suffix, packed = _unzipped(name).suffix.lower(), name.lower().endswith(".gz")
-    if suffix != ".xml":
-        return suffix in SUFFIXES or (packed and not suffix)
+    if suffix in SUFFIXES or (packed and not suffix):
+        return True
+    if suffix not in (".xml", ".dat", ".out", ""):
+        return False
     try:
         with opened() as file:
             content = gzip.GzipFile(fileobj=file, mode="rb") if packed else file
-            return _is_spreadsheet_ml(content.read(_SNIFFED_BYTES))
+            start = content.read(_SNIFFED_BYTES)
+            return _is_spreadsheet_ml(start) or bool(_DELIVERY.search(start))
     except (OSError, EOFError, zlib.error):
         return True  # Reading it says what is wrong.
 

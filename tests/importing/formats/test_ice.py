@@ -39,3 +39,11 @@ def test_other_rows_are_left_out_and_counted(office, row):
     done = load(office, row)
     assert office.stored("settlements") == []
     assert ": 1 row (" in "\n".join(done.notes)
+
+
+def test_it_is_taken_from_a_folder_and_other_dat_files_are_not(office, tmp_path):
+    (folder := tmp_path / "delivery").mkdir()
+    (folder / "oil.dat").write_text(f"{HEADER}\n12/1/2017|Brent|Mar18|B|F||63.5|")
+    (folder / "winmail.dat").write_bytes(bytes(range(256)))
+    office.load(folder)
+    assert office.stored("settlements") == ["2017-12-01,COH2018,63.5"]
