@@ -80,6 +80,9 @@ def import_files(
     for_day: Annotated[
         date | None, date_option("--for-day", "The day of an empty file, or of corporate actions.")
     ] = None,
+    rows: Annotated[
+        str, typer.Option(metavar="HEADER=TEXT", help="Read only the rows that have this text.")
+    ] = "",
     dry_run: DryRun = False,
 ) -> None:
     """Import all of the files or folders, or none."""
@@ -90,6 +93,7 @@ def import_files(
     if second_source is not None and not second_source.strip():
         raise typer.BadParameter("--second-source needs a name.")  # Or they would be inputs.
     options = replace(options, second_source=(second_source or "").strip(), for_day=for_day)
+    options = replace(options, rows=rows)
     given = invocation(context)
     if dry_run:
         with given.reading() if workspaces.exists(given.path) else workspaces.scratch() as ws:

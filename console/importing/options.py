@@ -25,6 +25,7 @@ class Options:
     allow_future: bool = False
     second_source: str = ""
     for_day: date | None = None  # Of a file whose rows do not show its day.
+    rows: str = ""  # Only those with this text in a column, as in B=Front; or "all".
 
     @property
     def lasting(self) -> "Options":

@@ -26,8 +26,8 @@ from console.importing.layouts.detection import LayoutFinder, TableLayout
 from console.importing.layouts.header import Header, find_header
 from console.importing.options import NO_OPTIONS, Context, Options, Saved
 from console.importing.problems import Problem, UnreadableError
-from console.importing.values.column_values import ValueColumnReader
 from console.importing.values.table_body import Body
+from console.importing.values.table_values import read_table
 from console.importing.values.typed_values import Values
 from console.wording import count, listed, suggestion
 
@@ -236,11 +236,7 @@ class _FileReader:
             )
             return True
         body = Body(header, cells[header.first :], header.first, label, options)
-        readers = [
-            ValueColumnReader(body, value_column, self._context)
-            for value_column in layout.value_columns
-        ]
-        read = [found for reader in readers for found in reader.read()]
+        read = read_table(body, layout, self._context)
         refused = int(body.refused.sum())
         for kind in dict.fromkeys(kind for kind, _ in read) or [
             layout.value_columns[0].kind or "unknown"
@@ -248,8 +244,6 @@ class _FileReader:
             values = Values.joined([values for own, values in read if own == kind])
             self._add(Part(label, self._source, kind, values, refused, 0, assumed), options)
             refused = 0
-        if empty := sum(reader.empty for reader in readers):
-            body.notes.append(f"Left out, as they have no value: {count(empty, 'cell')}.")
         self._finish(body)
         return True
 

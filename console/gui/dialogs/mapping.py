@@ -27,6 +27,8 @@ _FIELDS = {  # By the flag that a refusal names.
     "--column": "Value column",
     "--map date": "Date column",
     "--map name": "Name column",
+    "--map month": "Month column",
+    "--rows": "Only rows",
     "--map": "Other columns",
     "--sheet": "Sheet",
     "--header-row": "Header row",
@@ -38,14 +40,20 @@ _FIELDS = {  # By the flag that a refusal names.
     "--for-day": "For the day",
 }
 _FLAG = re.compile(
-    rf"({'|'.join(_FIELDS)})(?: ?[a-z_]*=[A-Z]+| dmy or mdy(?:, or ymd)?| point or comma)?"
+    rf"({'|'.join(_FIELDS)})(?:=LETTER| dmy or mdy(?:, or ymd)?| point or comma|"
+    rf"[ =]([a-z_]+=[A-Z]+|[A-Z]+(?:=TEXT)?|all|{'|'.join(KINDS)})\b)?"
 )
+
+
+def _field(match: re.Match[str]) -> str:
+    answer = (match[2] or "").replace("_", " ") if match[1] == "--kind" else match[2]
+    return f"“{_FIELDS[match[1]]}”" + (f" ({answer})" if answer else "")
 
 
 def as_question(message: str) -> str:
     """A refusal, with the dialog's fields in place of the command's flags."""
     return (
-        _FLAG.sub(lambda match: f"“{_FIELDS[match[1]]}”", message)
+        _FLAG.sub(_field, message)
         .replace("--second-source", "“Second source”")
         .replace("Give “", "Set “")
         .replace("give “", "set “")
@@ -63,10 +71,11 @@ class MappingPanel(QWidget):
         }
         self._columns = {
             role: Choice(f"{role.capitalize()} column", [_AUTO])
-            for role in ("value", "date", "name")
+            for role in ("value", "date", "name", "month")
         }
         self._lines = {
             "series": line("Series", "As the file says"),
+            "rows": line("Only rows", "All, or such as B=Front"),
             "sheet": line("Sheet", "All"),
             "timezone": line("Time zone", "Europe/London"),
             "others": line("Other columns", "period=C; size=F"),
@@ -117,7 +126,7 @@ class MappingPanel(QWidget):
                 choice.setCurrentIndex(min(chosen, choice.count() - 1))
 
     def point_out(self, messages: list[str]) -> None:
-        asked = {_FIELDS[flag] for message in messages for flag in _FLAG.findall(message)}
+        asked = {_FIELDS[flag] for message in messages for flag, _ in _FLAG.findall(message)}
         for name, widget in self._fields.items():
             set_role(widget, "asked" if name in asked else "")
 
@@ -155,4 +164,5 @@ class MappingPanel(QWidget):
             roles,
             self._future.isChecked(),
             for_day=day,
+            rows=texts["rows"],
         )

@@ -177,6 +177,13 @@ def _likely_system(serials: list[int]) -> str:
     return "" if weekends["1900"] and not weekends["1904"] and len(serials) > 3 else "1900"
 
 
+def is_contract_month(cell: object) -> bool:
+    try:
+        return 1970 <= contract_month(cell)[0] < 2100
+    except ValueError:
+        return False
+
+
 def contract_month(cell: object) -> tuple[int, int]:
     """The year and month of 202403, 20240300, 2024-03, 03/2024, MAR 24 or a date."""
     text = folded(cell)

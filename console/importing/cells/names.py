@@ -5,12 +5,18 @@ from collections.abc import Iterable
 from contextlib import suppress
 from datetime import date
 
-from console.importing.cells.dates import MONTHS
+from console.importing.cells.dates import MONTHS, contract_month
+from console.importing.cells.sheets import text_of
 from console.importing.options import Context
 from console.market import symbols
 from console.market.table import roots_by_spelling
 
 _CURRENCIES = "AUD CAD CHF CNH CNY CZK DKK EUR GBP HKD HUF JPY MXN NOK NZD PLN SEK SGD USD ZAR"
+CURRENCIES = frozenset(_CURRENCIES.split())
+_FUTURE = r"[A-Z0-9]{1,5} ?([FGHJKMNQUVXZ]|[A-Z]{3} ?)([0-9]{1,2}|[0-9]{4})"
+_SPREAD_OR_OPTION = rf"[-:/ ]?{_FUTURE}| ?[CP] ?[0-9.]+"
+_PRODUCT = re.compile(rf"{_FUTURE}(\^[0-9]|{_SPREAD_OR_OPTION})?( (INDEX|COMDTY|CURNCY))?")
+_GENERIC = re.compile(r"[A-Z]{1,3} ?[0-9]!?( (Index|Comdty|Curncy|INDEX|COMDTY))?|[A-Z]{1,4}c[0-9]")
 _RATE = re.compile(r"[A-Z]+_(GOV_[0-9]+[MY]|DIV_12M|1Y)")
 _ANY_DAY = date(2000, 1, 1)
 
@@ -23,7 +29,7 @@ def kind_of(text: str, context: Context) -> str:
             return context.kinds.get(name, "rates")
     with suppress(ValueError):
         pair = symbols.pair(text)
-        if {pair[:3], pair[3:6]} <= set(_CURRENCIES.split()):
+        if {pair[:3], pair[3:6]} <= CURRENCIES:
             return "fx"
     with suppress(ValueError):
         symbols.contract(text, _ANY_DAY, lambda _: date.max)
@@ -46,6 +52,41 @@ def root_of_generic(text: str) -> str:
             if spelling in roots_by_spelling():
                 return roots_by_spelling()[spelling]
     return ""
+
+
+def market_of(text: str) -> str:
+    """The root of a contract or of a generic future; else nothing."""
+    with suppress(ValueError):
+        return symbols.contract(text, _ANY_DAY, lambda _: date.max).root
+    return root_of_generic(text)
+
+
+def is_product(text: str) -> bool:
+    """Whether it is spelt as a future, a spread or an option is, of whatever market."""
+    return bool(_PRODUCT.fullmatch(text.upper()))
+
+
+def is_generic(text: str) -> bool:
+    """Whether it is spelt as a generic future is, of whatever market."""
+    return bool(root_of_generic(text) or _GENERIC.fullmatch(text))
+
+
+def is_ticker(text: str) -> bool:
+    """Whether it names a series, known or not, rather than a field."""
+    return is_product(text) or text.upper().endswith((" INDEX", " COMDTY", " CURNCY", " EQUITY"))
+
+
+def name_key(cell: object) -> object:
+    """The same for each spelling of a name."""
+    with suppress(ValueError):
+        return root_of_generic(text_of(cell)) or _identity(text_of(cell))
+    return text_of(cell)
+
+
+def month_key(cell: object) -> object:
+    with suppress(ValueError):
+        return contract_month(cell)
+    return text_of(cell)
 
 
 def _candidates(text: str) -> list[list[str]]:

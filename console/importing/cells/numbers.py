@@ -47,6 +47,14 @@ def is_number(cell: object) -> bool:
     return type(cell) in (int, float)
 
 
+def number_key(cell: object) -> object:
+    """The same for 4790.5 and 4790.50."""
+    try:
+        return float(text_of(cell)) if is_number(cell) else None
+    except ValueError:
+        return text_of(cell)
+
+
 def _proven_mark(digits: str) -> str:
     marks = [c for c in digits if c in ".,"]
     if not marks or _AMBIGUOUS.fullmatch(digits):

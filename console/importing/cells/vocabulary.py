@@ -40,7 +40,8 @@ _WORDS = {
     Meaning("index", 0): "index, indice, index id, index name",
     Meaning("month", 0): (
         "contract month, month, delivery month, expiry month, expiry, expiration, maturity, "
-        "delivery, current contract month yr, price contract, kontraktmonat, liefermonat, "
+        "delivery, current contract month yr, current contract month year, price contract, "
+        "kontraktmonat, liefermonat, "
         "verfall, verfallsmonat, falligkeit, echeance, mois, mois de livraison"
     ),
     Meaning("component", 0): "component, constituent, komponente, composant, composante",

@@ -1,19 +1,18 @@
 """Working out a table's layout: which columns hold values, and where their dates and names are."""
 
 import re
-from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from itertools import pairwise
 
-from console.importing.cells import names
-from console.importing.cells.sheets import text_of
-from console.importing.cells.vocabulary import LAST_RANK, folded
+from console.importing.cells.vocabulary import folded
 from console.importing.layouts.canonical import LAYOUTS, ROLES, TICK_COLUMNS, TICKS
 from console.importing.layouts.column_choice import ValueColumnChooser
+from console.importing.layouts.date_columns import DateColumnChooser
 from console.importing.layouts.header import Column, Header
+from console.importing.layouts.key_columns import KeyColumnChooser
 from console.importing.layouts.series_names import SeriesNames
-from console.importing.layouts.value_column import ValueColumn, only
+from console.importing.layouts.value_column import ValueColumn, best, only
 from console.importing.options import Context, Options
 from console.importing.problems import UnreadableError
 from console.wording import listed
@@ -33,6 +32,7 @@ class TableLayout:
     value_columns: list[ValueColumn] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     canonical: bool = False
+    questions: list[str] = field(default_factory=list)
 
 
 def canonical_kinds(header: Header) -> list[str]:
@@ -52,7 +52,7 @@ class LayoutFinder:
         self._header, self._options, self._context = header, options, context
         self._titles = titles
         self._layout = TableLayout()
-        self._shared = header, options, context, self._layout.notes
+        self._shared = header, options, context, self._layout.notes, self._layout.questions
         self._mapped = {
             role: only(role, header.named(text)) for role, text in options.roles.items()
         }
@@ -67,7 +67,8 @@ class LayoutFinder:
             raise UnreadableError(f"has the columns of {listed(kinds)}. Choose one with --kind.")
         if kinds and not (self._mapped or self._options.column or self._options.series):
             return self._canonical(wanted or kinds[0])
-        dates = self._date_columns()
+        mapped = self._mapped.get("date")
+        dates = [mapped] if mapped else DateColumnChooser(*self._shared).choose()
         columns, start = self._header.columns, dates[0].at
         while start and (columns[start - 1].own or columns[start - 1].sample):
             start -= 1
@@ -77,6 +78,8 @@ class LayoutFinder:
             s for pair in zip(dates, blocks, strict=True) for s in self._block(*pair, len(dates))
         ]
         self._layout.value_columns = SeriesNames(*self._shared, self._titles).given_to(found)
+        if self._layout.questions and self._layout.value_columns[0].kind == TICKS:
+            raise UnreadableError(" It ".join(self._layout.questions))
         return self._layout
 
     def _canonical(self, kind: str) -> TableLayout:
@@ -91,74 +94,31 @@ class LayoutFinder:
                 else _ROLE_OF.get(name, name)
             )
             columns[role if role in ROLES else "value"] = found[0].at
-        return TableLayout([ValueColumn(columns, kind)], canonical=True)
-
-    def _date_columns(self) -> list[Column]:
-        """Several, for pairs of a date and a value side by side."""
-        if "date" in self._mapped:
-            return [self._mapped["date"]]
-        columns = self._header.columns
-        first = columns[self._header.dates]
-        dated = [column for column in columns if column.role == "date" and column.has_dates]
-        dated = _best(dated) if first.role == "date" else []
-        if len(dated) < 2 and first.role != "last_trade":
-            start = dated[0] if dated else first
-            # Of pairs, those after the first are often headed by their ticker alone.
-            later = [c for c in columns[start.at + 2 :] if c.has_dates and not c.role]
-            paired = [c for c in later if c.at + 1 < len(columns) and columns[c.at + 1].has_numbers]
-            paired = paired if start.role != "date" else [c for c in paired if not c.own]
-            return [start, *paired]
-        if any(b.at - a.at == 1 for a, b in pairwise(dated)):
-            only("date", dated)
-        return dated or [first]
+        strict = len(columns) == sum(bool(column.own) for column in self._header.columns)
+        return TableLayout([ValueColumn(columns, kind, strict=strict)], canonical=True)
 
     def _block(
         self, dates: Column, columns: list[Column], blocks: int
     ) -> Iterator[tuple[ValueColumn, Column]]:
         columns = [c for c in columns if c is not dates or c.role == "last_trade"]
-        roles = self._roles(columns) | {role: c.at for role, c in self._mapped.items()}
-        by_roles = (kind for kind, needed in _BY_ROLES.items() if needed <= roles.keys())
-        kind = self._options.kind or next(by_roles, "")
+        mapped = {role: column.at for role, column in self._mapped.items()}
+        roles = KeyColumnChooser(*self._shared).choose(columns, mapped)
+        by_roles = [kind for kind, needed in _BY_ROLES.items() if needed <= roles.keys()]
+        if dates.role != "last_trade" and "last_trade" not in mapped:
+            by_roles = [kind for kind in by_roles if kind != "contract_dates"]
+        if any(c.role == "value" and c.has_numbers for c in columns):  # As with Exchange, Status.
+            by_roles = [kind for kind in by_roles if kind != "holidays"]
+        kind = self._options.kind or next(iter(by_roles), "")
         roles["date"] = dates.at
         if kind in _BY_ROLES and kind != TICKS:
             yield ValueColumn(roles, kind), dates
             return
         if kind == TICKS:
             clocks = (c.at for c in columns if c.role == "date" and not c.has_dates)
-            prices = _best([c for c in columns if c.role == "value"])
+            prices = best([c for c in columns if c.role == "value"])
             extra = {"time": next(clocks, None), "value": prices[0].at if prices else None}
             present = {role: at for role, at in extra.items() if at is not None}
             yield ValueColumn(present | roles, kind), dates
             return
         roles.pop("value", None)  # Each value column has its own.
-        yield from ValueColumnChooser(*self._shared).choose(
-            dates,
-            [c for c in columns if c.at not in roles.values() or c.role in ("name", "month")],
-            roles,
-            blocks,
-        )
-
-    def _roles(self, columns: list[Column]) -> dict[str, int]:
-        found: dict[str, list[Column]] = defaultdict(list)
-        for column in columns:
-            role, numeric = column.role, column.has_numbers
-            if role == "name" and numeric:  # As in a contract column of 202403.
-                role = "month" if column.meaning and column.meaning.kind == "settlements" else ""
-            elif (
-                not role
-                and not numeric
-                and column.mostly(lambda c: bool(names.kind_of(text_of(c), self._context)))
-            ):
-                role = "name"
-            if (
-                role in ROLES
-                and role not in ("date", "value")
-                and not (role == "index" and numeric)
-            ):
-                found[role].append(column)
-        return {role: _best(some)[0].at for role, some in found.items()}
-
-
-def _best(columns: list[Column]) -> list[Column]:
-    ranks = [column.meaning.rank if column.meaning else LAST_RANK for column in columns]
-    return [column for column, rank in zip(columns, ranks, strict=True) if rank == min(ranks)]
+        yield from ValueColumnChooser(*self._shared).choose(dates, columns, roles, blocks)

@@ -6,9 +6,11 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
+import numpy as np
+
 from console.importing.cells.dates import is_date
 from console.importing.cells.numbers import is_number
-from console.importing.cells.sheets import BadCell, Sheet, column_number, letters, text_of
+from console.importing.cells.sheets import BadCell, Cells, Sheet, column_number, letters, text_of
 from console.importing.cells.vocabulary import Meaning, folded, is_no_value, meaning
 from console.importing.files.text import HEAD_ROWS
 from console.importing.options import Options
@@ -85,6 +87,9 @@ class Header:
             Column(at, texts(top, main, at), texts(main, self.first, at), sample(at))
             for at in range(cells.shape[1])
         ]
+
+    def body(self, column: Column) -> Cells:
+        return self.sheet.cells[self.first :, column.at]
 
     @property
     def preamble(self) -> list[str]:
@@ -173,7 +178,11 @@ def _by_dates(sheet: Sheet) -> Header | None:
                 continue
             if not is_date(cell) and not (at == 0 and _are_serials([cell, *below])):
                 continue
-            values = cells[row : row + 1 + len(below), at + 1 :]
+            # The dates of a table with a header may stand after its values.
+            start = (
+                0 if row and is_date(cell) and all(map(text_of, cells[row - 1, : at + 1])) else at
+            )
+            values = np.delete(cells[row : row + 1 + len(below), start:], at - start, axis=1)
             if any(is_number(x) for x in values.ravel()) and (below or any(map(is_number, line))):
                 filled = [above for above in range(row) if any(map(text_of, cells[above]))]
                 return Header(sheet, filled[-1] if filled else None, row, at)

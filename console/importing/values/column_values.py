@@ -15,7 +15,9 @@ from console.importing.layouts.canonical import LAYOUTS
 from console.importing.layouts.value_column import ValueColumn
 from console.importing.options import Context
 from console.importing.problems import UnreadableError
+from console.importing.values.other_products import without_options, without_other_markets
 from console.importing.values.plausibility import CHECKS
+from console.importing.values.row_choice import ask_for_key, chosen_rows
 from console.importing.values.row_names import NameReader
 from console.importing.values.rows import best_fields, data_rows, refuse_future, refuse_overflow
 from console.importing.values.table_body import EPOCH, Body, Typed
@@ -25,7 +27,12 @@ from console.market.calendars import STATUSES
 from console.market.contracts import TREASURIES
 
 _ACTIONS = ("dividend", "special_dividend", "split")
-_SYNONYMS = {"dividende": "dividend", "cash_dividend": "dividend", "stock_split": "split"}
+_SYNONYMS = {
+    "cash": "dividend",
+    "dividende": "dividend",
+    "cash_dividend": "dividend",
+    "stock_split": "split",
+}
 _OBSERVED = ("settlements", "closes", "fx", "rates", "vwaps", "reference_levels")
 
 
@@ -57,6 +64,8 @@ class ValueColumnReader:
         dates = body.dates(self._column("last_trade" if undated else "date"))
         values = [self._column(role) for role in self._value_roles(self._value_column.kind)]
         rows = data_rows(body, self._value_column, dates, values)
+        if not self._value_column.strict or body.options.rows:
+            rows = without_options(body, chosen_rows(body, rows))
         days = dates.array(NO_DAY, np.int64)
         body.require(
             columns["last_trade" if undated else "date"],
@@ -64,10 +73,16 @@ class ValueColumnReader:
             dates.failed & rows if undated else rows,
         )
         refuse_overflow(body, self._value_column, rows & dates.given)
-        rows &= dates.given | undated
-        named = NameReader(body, self._value_column, self._context).read(days, rows)
+        # Rows whose date is in question still raise their other questions.
+        written = dates.codes if dates.errors else days
+        asked, rows = rows, rows & (dates.given | undated)
+        named, asked = NameReader(body, self._value_column, self._context).known(days, asked)
         if "field" in columns:
-            rows = best_fields(body, columns["field"], named.codes, rows)
+            asked = best_fields(body, columns["field"], named.codes, asked)
+        if not self._value_column.strict:
+            asked = without_other_markets(body, named, asked)
+            ask_for_key(body, self._value_column, named, written, asked)
+        rows &= asked
         kinds = np.array([found and found[0] for found in named.values], dtype=object)
         for kind in dict.fromkeys(filter(None, kinds[np.unique(named.codes[rows])])):
             own = rows & (kinds == kind)[named.codes]

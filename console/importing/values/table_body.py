@@ -67,9 +67,21 @@ class Body:
         self.problems: list[Problem] = []
         self.notes: list[str] = []
         self.left_out: dict[int, str] = {}  # Rows of text, by number.
+        self.reasons: dict[str, set[int]] = {}  # Rows of data that are left out, by the reason.
+        self.questions: list[str] = []
         self.refused = np.zeros(len(cells), dtype=bool)
         self.date_order = ""
         self._dates: dict[int, Typed] = {}
+
+    def ask(self, question: str) -> None:
+        if question not in self.questions:
+            self.questions.append(question)
+
+    def leave_out(self, rows: Mask, which: Mask, why: str) -> Mask:
+        """`rows` without `which`."""
+        if (rows & which).any():
+            self.reasons.setdefault(why, set()).update((self.rows[rows & which] + 1).tolist())
+        return rows & ~which
 
     def typed(self, column: int, parse: Callable[[Any], object]) -> Typed:
         return Typed(*factorized(self.cells[:, column]), parse)

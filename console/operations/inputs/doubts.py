@@ -27,6 +27,7 @@ from console.operations.in_force.basis import Basis
 from console.operations.in_force.view import Moment, View
 from console.operations.inputs import lone_series
 from console.operations.inputs.import_effects import Effect
+from console.operations.inputs.misfits import MisfitFinder
 from console.store import inputs as stored_values
 from console.store import runs
 from console.store.days import parsed
@@ -92,8 +93,29 @@ NO_DOUBTS = Doubts()
 def about(ws: Workspace, effects: Sequence[Effect]) -> Doubts:
     checked = [effect for effect in effects if effect.part.kind in _KINDS]
     number = sum(len(column.days) for effect in checked for column in effect.values.values())
-    if number > MOST_VALUES:
-        return Doubts(note=f"Checking these {number:,} values of history is left to the run.")
+    is_history = number > MOST_VALUES
+    values = _with_misfits(ws, checked, [] if is_history else _of_values(ws, checked))
+    return Doubts(
+        sorted(values, key=lambda doubt: (doubt.file, doubt.row)),
+        f"Checking these {number:,} values of history is left to the run." * is_history,
+    )
+
+
+def _with_misfits(ws: Workspace, effects: Sequence[Effect], doubts: list[Doubt]) -> list[Doubt]:
+    """A series that does not fit adds to the doubt about its value, or is a doubt of its own."""
+    found = {doubt.seen: doubt for doubt in doubts}
+    with np.errstate(all="ignore"):
+        misfits = list(MisfitFinder(ws, View.at(ws, Moment.now(ws)).inputs).among(effects))
+    for misfit in misfits:
+        doubt = found.get(misfit.seen)
+        if doubt is None:
+            found[misfit.seen] = Doubt(*misfit[:5], "does_not_fit", misfit.message)
+        elif doubt.rule in _VAGUE or not misfit.is_of_scale:  # Other rules have named the scale.
+            found[misfit.seen] = doubt._replace(message=f"{doubt.message} {misfit.likely}".rstrip())
+    return list(found.values())
+
+
+def _of_values(ws: Workspace, checked: Sequence[Effect]) -> list[Doubt]:
     new = {
         Observation(key, parsed(day)): _New(effect.part.label, row, value)
         for effect in checked
@@ -112,8 +134,7 @@ def about(ws: Workspace, effects: Sequence[Effect]) -> Doubts:
             if seen in new and seen not in doubts:
                 doubts[seen] = Doubt(seen, *new[seen], expected, finding.rule, finding.message)
     inputs = _tried(ws, new)
-    values = [_with_expected(doubt, inputs) for doubt in doubts.values()]
-    return Doubts(sorted(values, key=lambda doubt: (doubt.file, doubt.row)))
+    return [_with_expected(doubt, inputs) for doubt in doubts.values()]
 
 
 def _with_expected(doubt: Doubt, inputs: Inputs) -> Doubt:
