@@ -26,6 +26,21 @@ def test_an_ambiguous_date_is_read_as_the_operator_says(at_office, office):
     d.click("Cancel")
 
 
+def test_all_of_a_files_questions_are_asked_together(at_office, office):
+    d = at_office
+    rows = "02/02/2018,01/02/2018,Front,61.9,900\n02/02/2018,01/02/2018,Back,70,800"
+    d.drop([office.file(f"RunDt,BizDt,Leg,Price,Value\n{rows}")])
+    fields = ["Date column", "Value column", "Series", "Only rows", "Date order"]
+    assert [name for name in fields if f"“{name}”" in d.text()] == fields
+    d.choose("Date column", "B: BizDt, 01/02/2018, 01/02/2018")
+    d.choose("Value column", "D: Price, 61.9, 70")
+    d.fill("Series", "GLD")
+    d.fill("Only rows", "C=Front")
+    d.choose("Date order", "Day first")
+    d.click("Import")
+    assert office.stored("closes") == ["2018-02-01,GLD,61.9"]
+
+
 def test_the_answers_serve_tomorrows_file(at_office, office):
     d = at_office
     drop_download(d, office, 1)

@@ -38,6 +38,7 @@ from console.tables import Cell, Table
 from console.wording import count
 
 _REVISIONS_SHOWN = 5000
+_QUESTIONS_SHOWN = 6
 
 
 def choose_and_import(parent: QWidget, desk: Desk) -> None:
@@ -177,17 +178,16 @@ class ImportDialog(Form):
 
     def _show(self, preview: Preview) -> None:
         self._preview, problems = preview, preview.problems
-        if question := next((p for p in problems if as_question(p.message) != p.message), None):
+        questions = [p for p in problems if as_question(p.message) != p.message]
+        if question := next(iter(questions), None):
             asked = (at for at, name in enumerate(self._names) if question.source.startswith(name))
             self._file.setCurrentIndex(next(asked, 0))
             self._mapping.setChecked(True)
         self._show_tables(preview)
         if problems:
-            verdict, tone = (
-                f"{count(len(problems), 'problem')} to mend first. "
-                f"{as_question(str(question or problems[0]))}",
-                "bad",
-            )
+            first = [as_question(str(p)) for p in questions[:_QUESTIONS_SHOWN] or problems[:1]]
+            verdict = "\n".join([f"{count(len(problems), 'problem')} to mend first.", *first])
+            tone = "bad"
         elif doubted := preview.doubts.values:
             verdict, tone = (
                 f"Look at {count(len(doubted), 'doubted value')} before you import. In all: "

@@ -79,7 +79,9 @@ class DateColumnChooser(Finder):
         readings = {column: self._readings(column) for column in candidates}
         if set.intersection(*readings.values()):
             return min(candidates, key=lambda column: len(readings[column]))
-        return self.ask("date", sorted(candidates, key=lambda column: column.at))
+        self.ask("date", sorted(candidates, key=lambda column: column.at))
+        # The one whose order is open stands in, so that this is asked too.
+        return max(candidates, key=lambda column: len(readings[column]))
 
     def _readings(self, column: Column) -> set[tuple[date | None, ...]]:
         """Its days: in two ways, if nothing says whether the day or the month comes first."""
@@ -93,7 +95,8 @@ class DateColumnChooser(Finder):
                 with suppress(ValueError):
                     days[at] = reader.read(cell)
             found.add(tuple(days[code] for code in codes.tolist()))
-        return found
+        fewest = min(reading.count(None) for reading in found)
+        return {reading for reading in found if reading.count(None) == fewest}
 
 
 def _is_other(column: Column) -> bool:

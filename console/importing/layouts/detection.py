@@ -78,8 +78,10 @@ class LayoutFinder:
             s for pair in zip(dates, blocks, strict=True) for s in self._block(*pair, len(dates))
         ]
         self._layout.value_columns = SeriesNames(*self._shared, self._titles).given_to(found)
-        if self._layout.questions and self._layout.value_columns[0].kind == TICKS:
-            raise UnreadableError(" It ".join(self._layout.questions))
+        if self._layout.questions:
+            self._layout.notes.clear()  # They tell of choices that only stand in for answers.
+            if self._layout.value_columns[0].kind == TICKS:
+                raise UnreadableError(" It ".join(self._layout.questions))
         return self._layout
 
     def _canonical(self, kind: str) -> TableLayout:

@@ -21,7 +21,7 @@ def said(office, *rows):
     ("value", "likely"),
     [
         (120.4, "more likely GLD, whose stored values they continue"),
-        (4520, "100 times too large"),
+        (4520, "a factor of about 100"),
         (8_312_400, "more likely a volume"),
         (0.71, "more likely dividends"),
     ],
@@ -37,7 +37,7 @@ def test_a_copy_of_a_series_at_a_like_price(office):
 
 def test_a_long_history_is_held_against_the_stored_values_too(office, monkeypatch):
     monkeypatch.setattr(doubts, "MOST_VALUES", 1)
-    assert "EEM do not fit" in said(office, "2017-11-09,EEM,119.5", "2017-11-10,EEM,120")
+    assert "100 times too large" in said(office, "2017-11-09,EEM,4490", "2017-11-10,EEM,4500")
 
 
 def test_a_value_that_fits_is_not_doubted(office):
