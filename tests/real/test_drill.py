@@ -27,6 +27,5 @@ def test_true_prices_of_the_tuning_years_raise_an_alert_on_at_most_twelve_days_a
     assert 0 < len(alert_days("basket", TUNING)) <= 12 * 6
 
 
-@pytest.mark.xfail(strict=True, raises=AssertionError, reason="They raise one on 12.4 days a year.")
 def test_true_prices_of_later_years_raise_an_alert_on_at_most_twelve_days_a_year(data):
     assert len(alert_days("basket", REPORTING)) <= 12 * 5

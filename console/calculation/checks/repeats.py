@@ -16,7 +16,7 @@ from console.wording import count, listed
 _DAYS_BACK = 35
 _HISTORY, _DOUBTFUL_DAYS = 750, 20  # A new series is taken to stand still on one day in 20.
 _MANY_DAYS = 100  # With so many older days to match, a coincidence must be that much rarer.
-_ALONE, _AMONG = 1 / 3, 3  # Factors on the chance of a single market, without peers and with.
+_ALONE, _AMONG = 1 / 3, 6  # Factors on the chance of a single market, without peers and with.
 _MOST = 0.8  # Of a group, so that one price typed in afterwards does not hide an old file.
 _CLASSES = {"EQ": "equity", "FI": "bond", "CO": "commodity", "FX": "currency"}
 

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
+from datetime import date
 from typing import NamedTuple
 
 import numpy as np
@@ -21,11 +22,11 @@ from console.calculation.model.inputs import (
 from console.calculation.model.results import Finding, Suspect
 from console.calculation.model.settings import Checks
 from console.errors import ConsoleError
-from console.market.calendars import to_days
+from console.market.calendars import ONE_DAY, to_days
 from console.operations.in_force import indices
 from console.operations.in_force.basis import Basis
 from console.operations.in_force.view import Moment, View
-from console.operations.inputs import lone_series
+from console.operations.inputs import lone_series, whole_history
 from console.operations.inputs.import_effects import Effect
 from console.operations.inputs.misfits import MisfitFinder
 from console.store import inputs as stored_values
@@ -140,7 +141,7 @@ def _of_values(ws: Workspace, checked: Sequence[Effect]) -> list[Doubt]:
 def _with_expected(doubt: Doubt, inputs: Inputs) -> Doubt:
     """Where the check names no likelier value, the series' last one, unless this repeats it."""
     key, day = doubt.seen
-    last = float(inputs[key].latest(to_days([day]) - 1).values[0])
+    last = float(inputs[key].latest(to_days([day]) - ONE_DAY).values[0])
     if doubt.expected is None and np.isfinite(last) and last != doubt.value:
         return doubt._replace(expected=last)
     return doubt
@@ -200,10 +201,12 @@ def _unless_refused() -> Iterator[None]:
 def _one_of_each_family(
     ws: Workspace, readers: Sequence[Definition], subjects: Iterable[Subject]
 ) -> list[Definition]:
-    """Of the indices that have been run, those that read most of the subjects."""
+    """Of the indices that have been run or have their history, those that read most of the subjects."""
     wanted = set(subjects)
     chosen: dict[str, Definition] = {}
     for d in sorted(readers, key=lambda d: -len(wanted.intersection(indices.sources(d).values))):
-        if d.family not in chosen and runs.latest(ws, d.id):
+        if d.family in chosen:
+            continue
+        if runs.latest(ws, d.id) or (whole_history.begins(ws, d) or date.max) <= d.first_day:
             chosen[d.family] = d
     return list(chosen.values())

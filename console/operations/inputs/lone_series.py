@@ -16,7 +16,7 @@ from console.calculation.families.target_weight_basket.weights import Weights
 from console.calculation.model.inputs import Inputs, SeriesKey, Subject
 from console.calculation.model.results import Finding
 from console.calculation.model.settings import Checks
-from console.market.calendars import WEEKDAYS
+from console.market.calendars import ONE_DAY, WEEKDAYS
 from console.market.contracts import Contract
 from console.market.windows import WINDOWS
 
@@ -71,5 +71,5 @@ def _weights(
     held = {key.field: series.days for key, series in stored.items() if last in series.days}
     days = reduce(np.intersect1d, held.values())
     # An index's first day needs no weights, and is not checked.
-    weights = Weights(inputs, subject.name, tuple(held), np.append(days[0] - 1, days))
+    weights = Weights(inputs, subject.name, tuple(held), np.append(days[0] - ONE_DAY, days))
     return weights.screen(checks, own=False)

@@ -35,7 +35,7 @@ class Trial(NamedTuple):
     wrong: list
     effect_bp: float  # On the first level that it moves. Infinite if that level is lost.
     rules: frozenset[str]  # Raised on that level's day, and not by the true data.
-    sources_differ: bool  # Raised on that day by a second source that has the true values.
+    sources_differ: bool  # Raised by that day by a second source that has the true values.
 
 
 def spoiled(given, wrong):
@@ -71,7 +71,7 @@ def trial(place, on, wrong):
     for at in np.flatnonzero(gaps > 1e-6)[:1]:
         first, known = true.days[at].item(), set(map(_seen, place.truth[1]))
         rules = frozenset(f.rule for f in found if f.day == first and _seen(f) not in known)
-        differ = any(f.day == first for f in _against_the_truth(place, given, wrong, to))
+        differ = any(f.day <= first for f in _against_the_truth(place, given, wrong, to))
         return Trial(place.name, first, wrong, float(gaps[at]), rules, differ)
     return None
 
