@@ -9,7 +9,7 @@ import numpy as np
 
 from console.calculation.model.inputs import second_kind
 from console.calculation.model.settings import COMPARED_KINDS
-from console.importing.cells.sheets import UNCALCULATED, Cells, Sheet, block, grid, in_parts
+from console.importing.cells.sheets import UNCALCULATED, Cells, Sheet, block, in_parts
 from console.importing.cells.vocabulary import is_statistic
 from console.importing.contents import LISTED, Contents, Part, drop_repeats
 from console.importing.files.books.survey import PLACEHOLDER
@@ -116,7 +116,7 @@ class _FileReader:
             header, options, layout = found[:3]
             blocks = (block(rows, head.cells.shape[1]) for rows in text.parts())
             self._read_ticks(header, options, layout, blocks, label)
-        elif not self._read_sheet(text.sheet(grid(text.parts())), label):
+        elif not self._read_sheet(text.whole(), label):
             raise UnreadableError(_NO_TABLE)
 
     def _read_sheets(self, book: Workbook) -> None:

@@ -69,17 +69,25 @@ def series_id(ws: Workspace, key: SeriesKey) -> int | None:
     return series
 
 
-def add(ws: Workspace, stamp: Stamp, values: Mapping[SeriesKey, Column], **fields: object) -> int:
+def add(
+    ws: Workspace,
+    stamp: Stamp,
+    values: Mapping[SeriesKey, Column],
+    digests: Mapping[SeriesKey, str] | None = None,
+    **fields: object,
+) -> int:
+    """A large import brings its columns' `digests`, made before it took the write lock."""
     batch = ws.append("batches", **fields, **stamp._asdict())
     done, size = 0, sum(len(column.days) for column in values.values())
     for key, column in values.items():
         series = series_id(ws, key) or ws.append(
             "series", **key._asdict(), subject=key.subject.name
         )
+        digest = digests[key] if digests else column.digest()
         ws.append_many(
             "batch_series",
             ("batch_id", "series_id", "first_day", "last_day", "digest"),
-            [(batch, series, column.days[0], column.days[-1], column.digest())],
+            [(batch, series, column.days[0], column.days[-1], digest)],
         )
         for start in range(0, len(column.days), _ROWS_AT_ONCE):
             progress.report("Storing the values", (done + start) / size)

@@ -3,8 +3,10 @@
 import hashlib
 import io
 import json
+import weakref
 import zlib
 from collections.abc import Iterator
+from tempfile import SpooledTemporaryFile
 from typing import IO, Any
 
 from console import progress
@@ -19,16 +21,35 @@ def find(ws: Workspace, sha256: str) -> int | None:
     return blob
 
 
+class Packed:
+    """A file's compressed parts, which can be made before the write lock is taken.
+
+    They wait in a temporary file, so that a large one is never in memory.
+    """
+
+    def __init__(self, file: IO[bytes], sha256: str) -> None:
+        self.sha256, self.size = sha256, file.seek(0, io.SEEK_END)
+        self._parts = SpooledTemporaryFile(_PART_BYTES)  # noqa: SIM115
+        weakref.finalize(self, self._parts.close)
+        self._lengths: list[int] = []
+        file.seek(0)
+        while part := file.read(_PART_BYTES):
+            progress.report("Packing the file", file.tell() / self.size)
+            self._lengths.append(self._parts.write(zlib.compress(part, 1)))
+
+    def put(self, ws: Workspace) -> int:
+        if (known := find(ws, self.sha256)) is not None:
+            return known
+        blob = ws.append("blobs", sha256=self.sha256, size=self.size)
+        self._parts.seek(0)
+        for length in self._lengths:
+            progress.report("Storing the file")
+            ws.append("blob_parts", blob_id=blob, data=self._parts.read(length))
+        return blob
+
+
 def put_file(ws: Workspace, file: IO[bytes], sha256: str) -> int:
-    """Reads a part at a time, so that a large file is never in memory."""
-    if (known := find(ws, sha256)) is not None:
-        return known
-    blob = ws.append("blobs", sha256=sha256, size=file.seek(0, io.SEEK_END))
-    file.seek(0)
-    while part := file.read(_PART_BYTES):
-        progress.report("Storing the file")
-        ws.append("blob_parts", blob_id=blob, data=zlib.compress(part, 1))
-    return blob
+    return find(ws, sha256) or Packed(file, sha256).put(ws)
 
 
 def put(ws: Workspace, data: bytes) -> int:

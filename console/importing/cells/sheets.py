@@ -85,11 +85,11 @@ def block(rows: Sequence[Sequence[object]], width: int = 0) -> Cells:
     return np.array(rows, dtype=object).reshape(len(rows), width)
 
 
-def grid(parts: Iterable[Sequence[Sequence[object]]]) -> Cells:
+def grid(parts: Iterable[Cells | Sequence[Sequence[object]]]) -> Cells:
     blocks: list[Cells] = []
     height, width = 0, 1
     for rows in parts:
-        blocks.append(block(rows))
+        blocks.append(rows if isinstance(rows, np.ndarray) else block(rows))
         height, width = height + len(rows), max(width, blocks[-1].shape[1])
         limits.require_grid(height, width)
     cells, row = np.empty((height, width), dtype=object), 0

@@ -8,7 +8,7 @@ import weakref
 import zipfile
 import zlib
 from collections.abc import Callable, Iterable, Iterator
-from functools import partial
+from functools import cached_property, partial
 from pathlib import Path, PurePosixPath
 from tempfile import SpooledTemporaryFile
 from typing import IO
@@ -42,23 +42,25 @@ class Source:
             limits.require_bytes(self.size, limits.FILE_BYTES, "is over")
             digest.update(part)
             self._copy.write(part)
-        self.sha256, self._content = digest.hexdigest(), self._copy
-        if self.open().read(len(_GZIP)) == _GZIP:
-            self._unpack()
+        self.sha256 = digest.hexdigest()
 
-    def _unpack(self) -> None:
-        """Piece by piece into a temporary file. The size that gzip states cannot be trusted."""
-        self._content, self.size = SpooledTemporaryFile(_IN_MEMORY_BYTES), 0  # noqa: SIM115
-        weakref.finalize(self, self._content.close)
+    @cached_property
+    def _content(self) -> IO[bytes]:
+        """Gzip is unpacked piece by piece, and counted, as its stated size cannot be trusted."""
+        if self.original().read(len(_GZIP)) != _GZIP:
+            return self._copy
+        content, self.size = SpooledTemporaryFile(_IN_MEMORY_BYTES), 0  # noqa: SIM115
+        weakref.finalize(self, content.close)
         try:
             with gzip.GzipFile(fileobj=self.original(), mode="rb") as packed:
                 while part := packed.read(1 << 20):
                     progress.report(f"Unpacking {self.name}")
                     self.size += len(part)
                     limits.require_bytes(self.size, limits.FILE_BYTES, "unpacks to over")
-                    self._content.write(part)
+                    content.write(part)
         except (gzip.BadGzipFile, EOFError, zlib.error):
             raise UnreadableError("is damaged or cut short. Save or download it again.") from None
+        return content
 
     @classmethod
     def of(cls, path: Path, name: str = "") -> "Source":

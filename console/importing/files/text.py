@@ -7,11 +7,13 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 from contextlib import suppress
-from itertools import islice
+from itertools import chain, islice
+
+import numpy as np
 
 from console import progress
 from console.importing.cells import dates
-from console.importing.cells.sheets import PART_ROWS, Cells, Sheet, block
+from console.importing.cells.sheets import PART_ROWS, Cells, Sheet, block, grid
 from console.importing.files.source import Source
 from console.importing.problems import UnreadableError
 
@@ -25,6 +27,10 @@ _SEPARATORS = ",;\t| "
 _SAMPLE_CHARACTERS = 1 << 17
 _LONGEST_LINE = 1 << 20
 HEAD_ROWS = 300
+
+
+class _QuotedError(Exception):
+    """A cell may hold separators or several lines."""
 
 
 class Text:
@@ -53,6 +59,26 @@ class Text:
 
     def head(self) -> Sheet:
         return self.sheet(block(next(self.parts(HEAD_ROWS), [])))
+
+    def whole(self) -> Sheet:
+        try:
+            return self.sheet(grid(self._unquoted_parts()))
+        except (_QuotedError, csv.Error):
+            return self.sheet(grid(self.parts()))
+
+    def _unquoted_parts(self) -> Iterator[Cells | list[list[str]]]:
+        """The quick way. Without quotation marks, each line is a row and needs no list."""
+        file = self._source.open()
+        stream = io.TextIOWrapper(file, self.encoding, "replace")  # Every line ends in \\n.
+        try:
+            for text in _pieces(stream):
+                progress.report(f"Reading {self._source.name}", file.tell() / self._source.size)
+                if '"' in text or self._declared:
+                    raise _QuotedError
+                if text:
+                    yield _split(text.removesuffix("\n"), self.separator)
+        finally:
+            stream.detach()
 
     def parts(self, size: int = PART_ROWS) -> Iterator[list[list[str]]]:
         file = self._source.open()
@@ -86,12 +112,31 @@ def _require_closed_quotes(rows: list[list[str]], separator: str, lines: int) ->
             raise UnreadableError(f"has an unclosed quotation mark near line {number}. Close it.")
 
 
+def _split(text: str, separator: str) -> Cells | list[list[str]]:
+    if separator != " " and not text.startswith(" ") and not _has_padding(text, separator):
+        # Each line's end becomes a cell, so rows of one length have them at even steps.
+        cells = f"{text}\n".replace("\n", f"{separator}\n{separator}").split(separator)[:-1]
+        rows, step = text.count("\n") + 1, cells.index("\n") + 1
+        if len(cells) == rows * step and cells[step - 1 :: step].count("\n") == rows:
+            return np.fromiter(cells, object, len(cells)).reshape(rows, step)[:, :-1]
+    return list(csv.reader(text.split("\n"), delimiter=separator, skipinitialspace=True))
+
+
+def _has_padding(text: str, separator: str) -> bool:
+    return " " in text and (f"{separator} " in text or "\n " in text)
+
+
 def _lines(stream: io.TextIOWrapper) -> Iterator[str]:
+    return chain.from_iterable(io.StringIO(text, newline="") for text in _pieces(stream))
+
+
+def _pieces(stream: io.TextIOWrapper) -> Iterator[str]:
+    """Of whole lines."""
     while text := stream.read(_SAMPLE_CHARACTERS):
         rest = stream.readline(_LONGEST_LINE)
         if len(rest) == _LONGEST_LINE:
             raise UnreadableError("has a line of over a million characters. Is it a table?")
-        yield from io.StringIO((text + rest).rstrip("\0\x1a"), newline="")
+        yield (text + rest).rstrip("\0\x1a")
 
 
 def encoding_of(source: Source) -> str:

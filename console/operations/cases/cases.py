@@ -144,7 +144,7 @@ def add_note(session: Session, number: int, text: str, evidence: Sequence[Path] 
     case = get(ws, number)
     with session.acting() as stamp:
         stored: list[tuple[str, int | None]] = [
-            (file.name, blobs.put_file(ws, file.open(), file.sha256)) for file in files
+            (file.name, blobs.put_file(ws, file.original(), file.sha256)) for file in files
         ]
         # With each index's own alert, so that it stays with whichever of them a rerun still raises.
         for alert in {alert.index: alert for alert in reversed(case.alerts)}.values():

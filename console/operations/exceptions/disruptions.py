@@ -117,7 +117,7 @@ def attach(session: Session, number: int, evidence: Sequence[Path]) -> None:
 def _attach(ws: Workspace, number: int, files: list[Source]) -> None:
     for file in files:
         disruptions.add_evidence(
-            ws, number, file.name, blobs.put_file(ws, file.open(), file.sha256)
+            ws, number, file.name, blobs.put_file(ws, file.original(), file.sha256)
         )
 
 

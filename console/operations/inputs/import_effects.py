@@ -25,6 +25,7 @@ class Effect:
     unchanged: int = 0
     overruled: int = 0  # Values that repeat an import which an approved request has replaced.
     arrives_for: date | None = None  # The day whose file it is, if that is still to be recorded.
+    digests: dict[SeriesKey, str] = field(default_factory=dict)  # Of `values`.
 
     @property
     def is_recorded(self) -> bool:
@@ -61,6 +62,7 @@ def effect_of(ws: Workspace, part: Part, by_hand: set[SeriesKey]) -> Effect:
             effect.values[key] = column
         if repeated.days:
             effect.repeats[key] = repeated
+    effect.digests = {key: column.digest() for key, column in effect.values.items()}
     return effect
 
 

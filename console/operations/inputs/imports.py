@@ -26,6 +26,7 @@ from console.tables import Table
 from console.wording import count, listed
 
 _PROBLEMS_LISTED = 20
+_PACKED_AHEAD_BYTES = 1 << 20
 _READ = "inbox/"  # With a name: the hash that this file of the inbox had when it was last read.
 _NAMED_KINDS = ("closes", "rates", "reference_levels")
 
@@ -177,11 +178,17 @@ def commit(session: Session, shown: Preview, *, from_inbox: bool = False) -> Pre
     """Stores what a preview showed, and returns what was done."""
     shown.require_clean()
     ws, done = session.ws, _brought_up_to_date(session.ws, shown)  # Before the lock is taken.
+    files = {effect.part.source for effect in done.effects if effect.is_recorded}
+    packed = {
+        file: blobs.Packed(file.original(), file.sha256)
+        for file in files
+        if file.size > _PACKED_AHEAD_BYTES and not blobs.find(ws, file.sha256)
+    }
     with session.acting() as stamp:
         done = _brought_up_to_date(ws, done)
         for effect in done.effects:
             if effect.is_recorded:
-                _store(ws, stamp, effect)
+                _store(ws, stamp, effect, packed.get(effect.part.source))
         mappings.save(ws, stamp, done.contents.mappings)
         if from_inbox and done.contents.sources:
             for source in done.contents.sources:
@@ -212,16 +219,20 @@ def is_new(ws: Workspace, name: str, sha256: str) -> bool:
     return not (imported or ws.property_called(f"seen/{sha256}") == name)  # The latter in format 1.
 
 
-def _store(ws: Workspace, stamp: Stamp, effect: Effect) -> None:
+def _store(ws: Workspace, stamp: Stamp, effect: Effect, packed: blobs.Packed | None) -> None:
     part, revised = effect.part, len(effect.revisions)
+    blob = (
+        packed.put(ws) if packed else blobs.put_file(ws, part.source.original(), part.source.sha256)
+    )
     batch = batches.add(
         ws,
         stamp,
         effect.values,
+        effect.digests,
         origin=IMPORT,
         kind=part.kind,
         source=part.label,
-        blob_id=blobs.put_file(ws, part.source.original(), part.source.sha256),
+        blob_id=blob,
         new=effect.new,
         revised=revised,
     )
