@@ -1,5 +1,6 @@
 """Commands for inputs."""
 
+import re
 from dataclasses import replace
 from datetime import date
 from pathlib import Path
@@ -14,7 +15,7 @@ from console.importing.layouts.canonical import KINDS, ROLES
 from console.importing.options import Options
 from console.operations.access import workspaces
 from console.operations.inputs import stored_inputs
-from console.wording import shown, suggestion
+from console.wording import listed, shown, suggestion
 
 if TYPE_CHECKING:
     from console.operations.inputs.imports import Preview
@@ -106,13 +107,13 @@ def import_files(
     _report(result, dry_run=dry_run)
 
 
-def _report(result: "Preview", *, dry_run: bool) -> None:
+def _report(result: "Preview", *, dry_run: bool, cure: str = "") -> None:
     show(result.table())
     for note in result.notes:
         say(note)
     for c in result.revisions[:_REVISIONS_LISTED]:
         say(f"Revised: {c.title}, from {shown(c.before)} to {shown(c.after)}")
-    result.require_clean()
+    result.require_clean(cure)
     doubts = result.doubts.sentences()
     for sentence in doubts[:_DOUBTS_LISTED]:
         say(f"Doubt: {sentence}")
@@ -133,20 +134,56 @@ def import_inbox(
     context: typer.Context,
     folder: Annotated[Path | None, typer.Argument(help="Remembered for the next time.")] = None,
     dry_run: DryRun = False,
+    set_aside: Annotated[
+        list[str] | None, typer.Option(metavar="FILE", help="Leave it out until it changes.")
+    ] = None,
+    reason: Annotated[str, typer.Option(metavar="TEXT", help="Why it is set aside.")] = "",
+    take_back: Annotated[
+        list[str] | None, typer.Option(metavar="FILE", help="Offer it again. Imports nothing.")
+    ] = None,
+    list_aside: Annotated[
+        bool, typer.Option("--list-aside", help="List the files set aside. Imports nothing.")
+    ] = False,
 ) -> None:
     """Import the files in the inbox that have not been imported."""
     from console.operations.inputs import imports, inbox
 
+    if bool(set_aside) != bool(reason) and not (set_aside and dry_run):
+        raise typer.BadParameter("--set-aside and --reason go together.")
+    if (take_back and (set_aside or dry_run)) or (list_aside and (set_aside or take_back)):
+        raise typer.BadParameter("Give --take-back or --list-aside by itself.")
     with invocation(context).session() as session:
-        result = imports.preview(session.ws, inbox.new_files(session.ws, folder), inbox=folder)
+        if list_aside:
+            show(inbox.aside_table(inbox.aside(session.ws, folder)))
+            return
+        if take_back:
+            say(f"The inbox offers {listed(inbox.take_back(session, take_back, folder))} again.")
+            return
+        files = inbox.offered(session.ws, folder, set_aside or ())
+        if set_aside and not dry_run:
+            inbox.put_aside(session, set_aside, reason, folder)
+        result = imports.preview(session.ws, list(files.values()), inbox=folder)
         if unread := inbox.left_out(session.ws, folder):
             say(unread)
         result = imports.with_doubts(session.ws, result)
+        cure = _set_aside_cure(inbox.at_fault(result, list(files)))
         if not dry_run:
+            result.require_clean(cure)
             result = imports.commit(session, result, from_inbox=True)
             if folder:
                 inbox.set_folder(session, folder.absolute())
-    _report(result, dry_run=dry_run)
+    _report(result, dry_run=dry_run, cure=cure)
+
+
+def _set_aside_cure(names: list[str]) -> str:
+    if len(names) == 1:
+        name = names[0] if re.fullmatch(r"[\w./-]+", names[0]) else f'"{names[0]}"'
+        return f"To import the rest without it, add --set-aside {name} --reason TEXT."
+    among = f" among {listed(names)}" * bool(names)
+    return (
+        "To import the rest, add --reason TEXT, and --set-aside FILE for each bad or superseded "
+        f"file{among}."
+    )
 
 
 @app.command("mappings")

@@ -93,6 +93,7 @@ def menus(window: QWidget, desk: Desk, actions: WindowActions) -> dict[str, list
                 "Ctrl+Shift+V",
                 "operator",
             ),
+            Command("&Files set aside…", opens("set_aside.show_list"), role="operator"),
             Command("Choose the inbo&x…", opens("importing.choose_inbox"), role="operator"),
             None,
             Command("&Export approved levels…", opens("exporting.export_levels"), "Ctrl+E"),

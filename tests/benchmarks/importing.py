@@ -53,7 +53,7 @@ def measure(bench):
     closes(1_000_000).to_csv(text, index=False)
     mine, peer = timed(lambda: ours(text), 3), timed(lambda: bare(text), 3)
     name = "A million CSV rows, against `read_csv` and `executemany`"
-    bench.report(name, mine / peer, 3, f"{mine:.1f} s against {peer:.1f} s")
+    bench.report(name, mine / peer, 2.5, f"{mine:.1f} s against {peer:.1f} s")
 
     book, workbook = Workbook(write_only=True), folder / "large.xlsx"
     sheet, table = book.create_sheet(), closes(200_000)

@@ -127,9 +127,10 @@ def edited(book, *pairs):
     if book.startswith(b"PK"):
         with zipfile.ZipFile(io.BytesIO(book)) as archive:
             parts = {name: archive.read(name) for name in archive.namelist()}
+    pairs = [text.encode() if isinstance(text, str) else text for text in pairs]
     for old, new in zip(pairs[::2], pairs[1::2], strict=True):
-        assert any(old.encode() in data for data in parts.values()), old
-        parts = {name: data.replace(old.encode(), new.encode(), 1) for name, data in parts.items()}
+        assert any(old in data for data in parts.values()), old
+        parts = {name: data.replace(old, new, 1) for name, data in parts.items()}
     return parts.get("") or zipped(parts)
 
 

@@ -9,12 +9,14 @@ from PySide6.QtCore import QStringListModel, Qt
 from PySide6.QtWidgets import QApplication, QCompleter, QStackedWidget, QWidget
 
 from console.gui.desk import Desk
+from console.gui.dialogs import set_aside
 from console.gui.dialogs.form import Form
 from console.gui.dialogs.mapping import MappingPanel, as_question
 from console.gui.file_choosers import choose_existing, choose_folder
 from console.gui.widgets.controls import (
     STRETCH,
     Choice,
+    button,
     check,
     column,
     label,
@@ -99,7 +101,7 @@ class ImportDialog(Form):
         *,
         from_inbox: Path | None = None,
     ) -> None:
-        self._files, self._from_inbox = files, from_inbox is not None
+        self._files, self._from_inbox = list(files), from_inbox is not None
         self._names = [
             inbox.name_in(from_inbox, file) if from_inbox and isinstance(file, Path) else file.name
             for file in files
@@ -126,6 +128,9 @@ class ImportDialog(Form):
             self.buttons.insertWidget(1, label("Second source"))
             self.buttons.insertWidget(2, self._second)
             self.buttons.insertSpacing(1, 24)
+        else:
+            self.buttons.insertWidget(1, button("Set a file aside…", self._ask_to_set_aside))
+            self.buttons.insertSpacing(1, 24)
         self._second.textEdited.connect(self._edited)
         self._second.setCompleter(completer := QCompleter([], self._second))
         completer.activated.connect(self._edited)
@@ -148,6 +153,23 @@ class ImportDialog(Form):
         if self._preview:
             self._show_tables(self._preview)
 
+    def _ask_to_set_aside(self) -> None:
+        set_aside.ask(self, self.desk, self._names, self._preview, self._go_on_without)
+
+    def _go_on_without(self, name: str) -> None:
+        """The answers that were given for the other files stay."""
+        self.desk.tell(f"{name} is set aside.")
+        if self._names == [name]:
+            self.reject()
+            return
+        gone, self._preview = self._names.index(name), None
+        del self._files[gone], self._names[gone]
+        self._mappings = {at - (at > gone): own for at, own in self._mappings.items() if at != gone}
+        self._file.removeItem(gone)
+        self._mapping.setChecked(False)
+        self._show_mapping()
+        self._read()
+
     def _edited(self) -> None:
         self.confirm.setEnabled(False)
         self.desk.worker.drop(self)
@@ -155,7 +177,7 @@ class ImportDialog(Form):
 
     def _read(self) -> None:
         self.confirm.setEnabled(False)
-        files = self._files
+        files = list(self._files)
         try:
             options = [
                 self._mappings[at].options() if at in self._mappings else Options()
@@ -188,6 +210,10 @@ class ImportDialog(Form):
             first = [as_question(str(p)) for p in questions[:_QUESTIONS_SHOWN] or problems[:1]]
             verdict = "\n".join([f"{count(len(problems), 'problem')} to mend first.", *first])
             tone = "bad"
+            if self._from_inbox:
+                blamed = inbox.at_fault(preview, self._names)
+                which = blamed[0] if len(blamed) == 1 else "a bad or superseded file"
+                verdict += f"\nOr set {which} aside, and import the rest."
         elif doubted := preview.doubts.values:
             verdict, tone = (
                 f"Look at {count(len(doubted), 'doubted value')} before you import. In all: "
@@ -197,7 +223,9 @@ class ImportDialog(Form):
         elif preview.changes_anything:
             verdict, tone = (
                 f"Ready: {preview.summary()}. {preview.doubts.note}".rstrip(),
-                "warn" if preview.revisions or preview.touched else "good",
+                "warn"
+                if preview.revisions or preview.touched or preview.reads_hidden_cells
+                else "good",
             )
             verdict += " The mapping is saved for the next file of this shape." * bool(
                 preview.contents.mappings

@@ -40,7 +40,7 @@ def day_of(ws: Workspace, part: Part) -> tuple[date | None, str]:
         return part.for_day, f"{counts} {part.for_day}."
     if len(named := _dates_in(part.source.name)) == 1:
         return named[0], f"{counts} {named[0]}, the date in its name."
-    if not len(part.values):
+    if not (len(part.values) or part.refused or part.repeated):
         return None, (
             f"{part.label} has no rows, and nothing says which day it is for. To record that it "
             "has arrived, give --for-day, or put the date in its name, year first."

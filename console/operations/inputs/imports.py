@@ -7,6 +7,7 @@ from pathlib import Path
 from console.calculation.model.inputs import kind_title
 from console.errors import ConsoleError
 from console.importing.contents import Contents
+from console.importing.files.books.survey import UNHIDDEN
 from console.importing.files.source import Source
 from console.importing.options import NO_OPTIONS, Context, Options
 from console.importing.pipeline import read_files
@@ -15,7 +16,13 @@ from console.operations.access import clock
 from console.operations.access.session import Session
 from console.operations.in_force import indices
 from console.operations.in_force.view import last_trade_dates
-from console.operations.inputs import deliveries, mappings, second_sources, touched_levels
+from console.operations.inputs import (
+    deliveries,
+    mappings,
+    second_sources,
+    set_aside,
+    touched_levels,
+)
 from console.operations.inputs.doubts import NO_DOUBTS, Doubts, about
 from console.operations.inputs.import_effects import Effect, effect_of
 from console.store import arrivals, audit, batches, blobs, inputs, location, repeats
@@ -56,6 +63,10 @@ class Preview:
         """A file that only repeats values is recorded too, as they then outlast a withdrawal."""
         return any(effect.is_recorded for effect in self.effects)
 
+    @property
+    def reads_hidden_cells(self) -> bool:
+        return any(note.endswith(UNHIDDEN) for note in self.notes)
+
     def summary(self) -> str:
         new, unchanged = (sum(e.new for e in self.effects), sum(e.unchanged for e in self.effects))
         return (
@@ -86,11 +97,11 @@ class Preview:
         ]
         return Table(("series", "date", "value", "cell", "file"), rows)
 
-    def require_clean(self) -> None:
+    def require_clean(self, cure: str = "") -> None:
         if self.problems:
             lines = [str(problem) for problem in self.problems[:_PROBLEMS_LISTED]]
             lines.append(f"Nothing was imported: {count(len(self.problems), 'problem')} found.")
-            raise ConsoleError("\n".join(lines))
+            raise ConsoleError("\n".join([*lines, cure] if cure else lines))
 
 
 def inbox_folder(ws: Workspace) -> Path | None:
@@ -166,6 +177,7 @@ def _compare(ws: Workspace, contents: Contents) -> Preview:
                 "series. Name it with --series."
             )
             problems.append(Problem(part.label, "", message))
+    notes.sort(key=lambda note: not note.endswith(UNHIDDEN))  # The window shows the first few.
     return Preview(contents, effects, notes, problems, as_of)
 
 
@@ -192,10 +204,20 @@ def commit(session: Session, shown: Preview, *, from_inbox: bool = False) -> Pre
         mappings.save(ws, stamp, done.contents.mappings)
         if from_inbox and done.contents.sources:
             for source in done.contents.sources:
-                ws.set_property(f"{_READ}{source.name}", source.sha256)
+                _mark_as_read(ws, source)
             names = listed(source.name for source in done.contents.sources)
             audit.record(ws, stamp, "inbox", "inbox", f"Read {names}")
     return done
+
+
+def _mark_as_read(ws: Workspace, source: Source) -> None:
+    if set_aside.holds(ws, source.name, source.sha256):
+        raise ConsoleError(
+            f"Somebody set {source.name} aside after this preview. Nothing was imported. "
+            "Preview the inbox again."
+        )
+    set_aside.end(ws, source.name)  # Should its earlier content come again, that is a change too.
+    ws.set_property(f"{_READ}{source.name}", source.sha256)
 
 
 def _brought_up_to_date(ws: Workspace, shown: Preview) -> Preview:

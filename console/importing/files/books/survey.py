@@ -15,6 +15,7 @@ PLACEHOLDER = BadCell(
     "is a formula that was never calculated, and its stored result is only a placeholder. "
     "Recalculate it in Excel, and save"
 )
+UNHIDDEN = "treated like the others."  # How a note on hidden rows or columns ends.
 # In place of a value, where a library reads the values.
 PLAIN, PERCENT_FORMAT = object(), object()
 
@@ -91,11 +92,11 @@ class Survey:
                 hidden[span.start : span.stop] = True
             used = np.flatnonzero(hidden)[(cells[hidden] != "").any(axis=1)]
             if len(used) == 1:
-                yield f"Its {noun} {name(int(used[0]))} is hidden, and is treated like the others."
+                yield f"Its {noun} {name(int(used[0]))} is hidden, and is {UNHIDDEN}"
             elif len(used):
                 yield (
                     f"Its {noun}s {listed(_runs(used, name), 12)} are hidden, {len(used):,} in "
-                    "all, and are treated like the others."
+                    f"all, and are {UNHIDDEN}"
                 )
         if self.strays:
             yield f"Left out, as stray cells far from any table: {listed(self.strays)}."

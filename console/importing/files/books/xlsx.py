@@ -124,6 +124,7 @@ class _Book:
         for cell in cells:
             named = cell.get("r", "").rstrip("0123456789")
             column = column_number(named) if named else column + 1
+            row = int(cell.get("r", "")[len(named) :] or row + 1) - 1
             if not len(cell):
                 continue
             parts = {local(child.tag): child for child in cell}
