@@ -201,7 +201,7 @@ def _unless_refused() -> Iterator[None]:
 def _one_of_each_family(
     ws: Workspace, readers: Sequence[Definition], subjects: Iterable[Subject]
 ) -> list[Definition]:
-    """Of the indices that have been run or have their history, those that read most of the subjects."""
+    """Of the indices that have a run or their history, those that read most of the subjects."""
     wanted = set(subjects)
     chosen: dict[str, Definition] = {}
     for d in sorted(readers, key=lambda d: -len(wanted.intersection(indices.sources(d).values))):
