@@ -7,6 +7,7 @@ from collections import defaultdict
 from datetime import date
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from unittest.mock import patch
 
 from console.demo import PASSWORD, files
 from console.market.calendars import WEEKDAYS, to_dates
@@ -15,7 +16,7 @@ from console.operations.access.session import Session
 from console.operations.exceptions import alerts
 from console.operations.in_force import indices
 from console.operations.indices import definitions
-from console.operations.inputs import imports
+from console.operations.inputs import doubts, imports
 from console.operations.runs import runs
 from console.operations.sign_off import approvals, submissions
 from tests.support import staffed
@@ -45,7 +46,7 @@ class Vendor:
         self.headers, self.lines = {}, defaultdict(lambda: defaultdict(list))
         with TemporaryDirectory() as history, TemporaryDirectory() as unused:
             files.write(Path(history), Path(unused), Path(unused))
-            for path in Path(history).iterdir():
+            for path in Path(history).glob("*.csv"):
                 self.headers[path.name], *lines = path.read_text().splitlines()
                 for line in filter(wanted, lines):
                     self.lines[line[:10]][path.name].append(line)
@@ -66,7 +67,8 @@ class Vendor:
 def _build(folder, vendor, names, first, early_days, prepare=lambda operator: None):
     """Leaves early.db and late.db, each with a folder of its next day's inputs."""
     *days, last = to_dates(WEEKDAYS.between(first, LAST_DAY))
-    with staffed(folder / "late.db", PASSWORD) as ws:
+    unchecked = patch.object(doubts, "about", lambda *_: doubts.NO_DOUBTS)  # It leaves no record.
+    with staffed(folder / "late.db", PASSWORD) as ws, unchecked:
         operator = Session(ws, "operator")
         prepare(operator)
         for done, day in enumerate(days):
