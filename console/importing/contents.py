@@ -56,10 +56,12 @@ def drop_repeats(parts: list[Part]) -> Iterator[Problem]:
     for second, first, day in zip(seconds[differ], firsts[differ], days, strict=False):
         here, there = (address(every.rows[at], every.columns[at]) for at in (second, first))
         what = f"{every.keys[every.series[first]]} {day or ''}".strip()
+        is_beside = owners[first] == owners[second] and every.rows[first] == every.rows[second]
+        cure = "Choose one of the two with --column." if is_beside else "Keep one of the two."
         message = (
             f"{what} is {shown(every.values[second])} "
             f"here, but {shown(every.values[first])} in {parts[owners[first]].label}, {there}. "
-            "Keep one of the two."
+            f"{cure}"
         )
         yield Problem(parts[owners[second]].label, here, message)
     kept = np.ones(len(every), dtype=bool)

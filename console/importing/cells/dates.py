@@ -186,7 +186,7 @@ def is_contract_month(cell: object) -> bool:
 
 def contract_month(cell: object) -> tuple[int, int]:
     """The year and month of 202403, 20240300, 2024-03, 03/2024, MAR 24 or a date."""
-    text = folded(cell)
+    text = folded(cell).removeprefix("'")
     if match := re.fullmatch(r"([0-9]{4})[-/.]?([0-9]{2})(?:00)?", text):
         year, month = int(match[1]), int(match[2])
     elif match := re.fullmatch(r"([0-9]{1,2})[-/.]([0-9]{4})", text):

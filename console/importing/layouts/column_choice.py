@@ -7,8 +7,8 @@ from itertools import pairwise
 
 from console.importing.cells import clues, names
 from console.importing.cells.dates import is_contract_month
-from console.importing.cells.numbers import number_key
-from console.importing.cells.sheets import text_of
+from console.importing.cells.numbers import is_number, number_key
+from console.importing.cells.sheets import Cells, text_of
 from console.importing.cells.vocabulary import (
     Meaning,
     action_of,
@@ -146,7 +146,7 @@ class ValueColumnChooser(Finder):
                 found is UNNAMED
                 and (column.has_numbers or names.kind_of(label, self.context))
                 and not column.has_dates
-                and not _counts_rows(column, dates)
+                and not _counts_rows(column, dates, self.header.body(column))
                 and not self._is_no_price(label, column)
             )
             or (found.role == "index" and column.has_numbers and column.at > dates.at)
@@ -165,7 +165,10 @@ class ValueColumnChooser(Finder):
         return False
 
 
-def _counts_rows(column: Column, dates: Column) -> bool:
-    texts = [text_of(cell) for cell in column.sample[:3]]
+def _counts_rows(column: Column, dates: Column, cells: Cells) -> bool:
+    # Three prices can rise by one each, so a column with a header has to go on counting.
+    is_headed = column.own and not column.title.startswith("Unnamed")
+    first = [cell for cell in cells[:20] if is_number(cell)] if is_headed else column.sample[:3]
+    texts = [text_of(cell) for cell in first]
     counted = all(map(str.isdigit, texts)) and all(int(b) - int(a) == 1 for a, b in pairwise(texts))
     return column.at < dates.at and counted and (len(texts) > 1 or texts[:1] in (["0"], ["1"]))

@@ -32,9 +32,10 @@ class DateColumnChooser(Finder):
         later = [c for c in candidates if c.at > start.at and self._starts_pair(c, start, dated)]
         if later:
             return [start, *later]
-        certain = named and start.meaning and not start.meaning.rank
-        if certain and not all(clues.is_loose_date(c.title) for c in named):
-            candidates = named
+        plain = [
+            c for c in named if c.meaning and not (c.meaning.rank or clues.is_loose_date(c.title))
+        ]
+        candidates = plain or candidates
         return [self._agreed(sorted(candidates, key=lambda c: c is not start))]
 
     def _has_prices(self, expiry: Column) -> bool:

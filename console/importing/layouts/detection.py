@@ -5,6 +5,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from itertools import pairwise
 
+from console.importing.cells import names
+from console.importing.cells.dates import is_contract_month
+from console.importing.cells.sheets import text_of
 from console.importing.cells.vocabulary import folded
 from console.importing.layouts.canonical import LAYOUTS, ROLES, TICK_COLUMNS, TICKS
 from console.importing.layouts.column_choice import ValueColumnChooser
@@ -15,6 +18,7 @@ from console.importing.layouts.series_names import SeriesNames
 from console.importing.layouts.value_column import ValueColumn, best, only
 from console.importing.options import Context, Options
 from console.importing.problems import UnreadableError
+from console.market.calendars import STATUSES
 from console.wording import listed
 
 _CANONICAL = {name: layout.columns for name, layout in LAYOUTS.items()} | {TICKS: TICK_COLUMNS}
@@ -59,6 +63,8 @@ class LayoutFinder:
 
     def find(self) -> TableLayout:
         kinds, wanted = canonical_kinds(self._header), self._options.kind
+        if kinds == ["closes"] and wanted != "closes" and self._has_futures():
+            kinds = []
         if kinds and wanted not in ("", *kinds):
             raise UnreadableError(
                 f"has the header of {kinds[0]}, not of {wanted}. Leave --kind out."
@@ -84,6 +90,17 @@ class LayoutFinder:
                 raise UnreadableError(" It ".join(self._layout.questions))
         return self._layout
 
+    def _has_futures(self) -> bool:
+        """Whether a vendor's wider table only happens to have the headers of closes."""
+        columns = [column for column in self._header.columns if column.own]
+        if len(columns) == len(_CANONICAL["closes"]):
+            return False
+        texts = {text_of(cell) for c in columns if _plain(c) == "instrument" for cell in c.sample}
+        has_months = any(c.mostly(is_contract_month) for c in columns if not c.has_dates)
+        if has_months and any(map(names.root_of_generic, texts - self._context.kinds.keys())):
+            return True
+        return any(names.kind_of(text, self._context) == "settlements" for text in texts)
+
     def _canonical(self, kind: str) -> TableLayout:
         columns = {}
         for name in _CANONICAL[kind]:
@@ -108,7 +125,10 @@ class LayoutFinder:
         by_roles = [kind for kind, needed in _BY_ROLES.items() if needed <= roles.keys()]
         if dates.role != "last_trade" and "last_trade" not in mapped:
             by_roles = [kind for kind in by_roles if kind != "contract_dates"]
-        if any(c.role == "value" and c.has_numbers for c in columns):  # As with Exchange, Status.
+        statuses = (c for c in columns if c.at == roles.get("status"))
+        if not any(c.mostly(lambda cell: folded(cell) in STATUSES) for c in statuses) and any(
+            c.has_numbers and not c.has_dates for c in columns
+        ):  # Prices, with their exchange and their status.
             by_roles = [kind for kind in by_roles if kind != "holidays"]
         kind = self._options.kind or next(iter(by_roles), "")
         roles["date"] = dates.at

@@ -23,7 +23,8 @@ class KeyColumnChooser(Finder):
         unknown = [c for c in columns if not c.role and _has_months(c)]
         months = months or unknown or found.get("month", [])
         contracts = [c for c in found.get("name", ()) if self._has(c, "settlements")]
-        if roots and not contracts and (months or "month" in mapped):
+        is_named = contracts or any(map(self._has, found.get("name", ())))
+        if roots and not is_named and (months or "month" in mapped):
             found["name"], found["month"] = roots, months
         elif "month" in found and not roots:  # A day of expiry names no contract.
             found["month"] = [
@@ -42,6 +43,8 @@ class KeyColumnChooser(Finder):
         return roles | mapped
 
     def _role(self, column: Column) -> str:
+        if column.role == "name" and not column.sample:  # A label of the header's row.
+            return ""
         role, numeric = column.role, column.has_numbers
         if role == "name" and numeric:  # As in a contract column of 202403.
             return "month" if column.meaning and column.meaning.kind == "settlements" else ""

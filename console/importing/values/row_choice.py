@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from console.calculation.model.inputs import Integers, Mask
-from console.importing.cells import names
+from console.importing.cells import clues, names
 from console.importing.cells.dates import MONTHS, is_contract_month, is_date
 from console.importing.cells.sheets import Cells, factorized, letters, text_of
 from console.importing.cells.vocabulary import folded, is_no_value
@@ -19,7 +19,7 @@ ALL = "all"
 _KEY = re.compile(r"[a-z][a-z0-9 ._=/-]{1,30}")
 _REMARK = re.compile(  # These say something of a row, but not whose it is.
     r"(mon|tue|wed|thu|fri|sat|sun|mo|di|mi|do|fr|sa|so)|[a-z]+(day|tag|woch|di)|true|false|yes|no|ok|"
-    r"(final|prelim|provis|estimat|revis|official|actual|normal|holiday|open|closed|indicat).*"
+    r"(up|down|buy|sell|final|prelim|provis|estimat|revis|official|actual|normal|holiday|open|closed|indicat).*"
 )
 _MOST_KEYS = 1000
 _UNREAD = ("action", "status", "calendar", "period", "side", "field", "month")
@@ -59,12 +59,15 @@ def ask_for_key(
     slots = (series * (1 << 22) + days)[rows]
     clashes = _distinct(slots, factorized(body.cells[rows, used["value"]])[0]) > len(set(slots))
     futures = any(found and found[0] == "settlements" for found in named.values)
+    own = body.header.columns[used["value"]]
+    is_headed = any(value_column.name in text for text in (*own.above, *own.own))
+    is_named = "name" in used or (value_column.name and is_headed)
     for column in spare:
         codes, cells = factorized(body.cells[rows, column.at])
         if not 1 < len(cells) <= _MOST_KEYS:
             continue
         separates = clashes and _distinct(slots, codes) == len(slots)
-        unnamed = "name" not in used and _names_series(column, cells, futures)
+        unnamed = not is_named and _names_series(column, cells, futures)
         if separates or (unnamed and not names.root_of_generic(value_column.name)):
             question = f"has rows of several series in {column.title}. {_cure(body, column, rows)}"
             body.ask(question + f" If they are one series, give --rows {ALL}." * (not clashes))
@@ -78,13 +81,19 @@ def _names(named: Typed) -> Cells:
 def _may_be_key(column: Column) -> bool:
     if column.role == "month" or all(map(is_contract_month, column.sample)):
         return True
+    if column.has_dates:
+        return _is_expiry(column)
     is_id = not column.role and all(text_of(cell).isdigit() for cell in column.sample)
     repeats = 2 * len(set(column.sample)) <= len(column.sample)
     return column.role != "date" and (not column.has_numbers or (is_id and repeats))
 
 
+def _is_expiry(column: Column) -> bool:
+    return column.role in ("month", "last_trade") or clues.is_other_date(column.title)
+
+
 def _names_series(column: Column, cells: list[object], futures: bool) -> bool:
-    if column.role == "month":
+    if _is_expiry(column):
         return futures and all(is_contract_month(cell) or is_date(cell) for cell in cells)
     return column.role == "name" or (not column.role and all(map(_is_key, map(folded, cells))))
 

@@ -17,7 +17,7 @@ ASKED = {
         *({}, r"RunDt \(A\), BizDt \(B\).*--map date", {"roles": {"date": "B"}}),
     ),
     "a second date that starts no pair": (
-        f"Settlement Date,Contract,Settle,Trade Date,Volume\n2017-12-15,ESH18,2660,{D},9",
+        f"Date,Contract,Settle,Trade Date,Volume\n2017-12-15,ESH18,2660,{D},9",
         *({}, "--map date", {"roles": {"date": "D"}}),
     ),
     "a value beside a price": (
@@ -50,6 +50,10 @@ ASKED = {
     ),
 }
 READ = {
+    "a future's close": f"Date,Instrument,Close,Volume\n{D},ESH18,2660,9",
+    "an exchange and a status": f"Date,Ticker,Exchange,Status,EOD\n{D},ESH18,CME,F,2660",
+    "a day of delivery": f"Settle Date,Trade Date,Contract,Settle\n2017-12-15,{D},ESH18,2660",
+    "a month marked as text": f"Date,Ticker,Month,Settle\n{D},ES1,'MAR 18,2660",
     "a maturity before the day": f"MatDt,BizDt,Contract,Settle\n2018-03-16,{D},ESH18,2660",
     "dates that agree": f"Date,Trade Date,Contract,Settle\n13/12/2017,{D},ESH18,2660",
     "values that agree": f"Date,Contract,Price,Value\n{D},ESH18,2660,2660.00",
@@ -120,6 +124,19 @@ def test_rows_that_are_all_one_series_can_be_said_to_be(office):
         office.load(file, series="EEM")
     office.load(file, series="EEM", rows="all")
     assert stored(office, "closes") == [f"{D},EEM,45", "2017-12-14,EEM,46"]
+
+
+def test_a_remark_beside_a_named_column_is_no_key(office):
+    office.load(office.file(f"Date,Regime,EEM\n{D},Bull,45\n2017-12-14,Bear,44"))
+    assert stored(office, "closes") == [f"{D},EEM,45", "2017-12-14,EEM,44"]
+
+
+def test_two_columns_of_one_series_are_told_apart_by_an_option(office):
+    file = office.file(f"Date,ESH18,ESH2018\n{D},2661,2660")
+    with pytest.raises(ConsoleError, match="--column"):
+        office.load(file)
+    office.load(file, column="C")
+    assert stored(office, "settlements") == ES
 
 
 def test_a_file_of_another_market_alone_is_refused(office):
