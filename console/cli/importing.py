@@ -240,10 +240,25 @@ def needs(
     names: Annotated[list[str], typer.Argument(metavar="INDEX")],
     to: Annotated[date | None, date_option("--to", "The last day. By default, the latest.")] = None,
     missing: Annotated[bool, typer.Option("--missing", help="Only what lacks a day.")] = False,
+    bloomberg: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE.xlsx", help="Also write a workbook of Bloomberg formulas."),
+    ] = None,
+    lseg: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE.csv", help="Also write an instrument list for DataScope."),
+    ] = None,
 ) -> None:
     """Print all that indices read from their start, and how many days of each are missing."""
     from console.operations.inputs import whole_history
+    from console.operations.publishing.vendor_requests import write_bloomberg, write_lseg
 
     given = invocation(context)
     with given.reading() if workspaces.exists(given.path) else workspaces.scratch() as ws:
-        show(whole_history.table(whole_history.of(ws, names, to), only_missing=missing))
+        found = whole_history.of(ws, names, to)
+        if bloomberg or lseg:
+            session = given.sign_in(ws)
+            for path, write in ((bloomberg, write_bloomberg), (lseg, write_lseg)):
+                if path:
+                    say(write(session, path, found, only_missing=missing))
+        show(whole_history.table(found, only_missing=missing))

@@ -11,7 +11,8 @@ from console.gui.desk import Desk
 from console.operations.access.session import Session
 
 WORKBOOK = "Excel workbook (*.xlsx)"
-SPREADSHEETS = f"{WORKBOOK};;CSV (*.csv)"
+CSV = "CSV (*.csv)"
+SPREADSHEETS = f"{WORKBOOK};;{CSV}"
 
 
 def _dialog(parent: QWidget, title: str, start: Path, kinds: str) -> QFileDialog:
@@ -51,10 +52,15 @@ def save_as(
     name: str,
     write: Callable[[Session, Path], object],
     kinds: str = WORKBOOK,
+    done: Callable[[object], object] | None = None,
 ) -> None:
+    """`done` is given what `write` returns, in place of the usual message."""
+
     def chosen(path: Path) -> None:
         desk.remember_folder("export", path.parent)
-        desk.act(lambda session: write(session, path), lambda _: desk.tell(f"Wrote {path}"))
+        desk.act(
+            lambda session: write(session, path), done or (lambda _: desk.tell(f"Wrote {path}"))
+        )
 
     choose_new(
         parent, "Save as", desk.folder("export") / re.sub(r"[^\w.-]+", "-", name), kinds, chosen

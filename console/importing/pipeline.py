@@ -28,6 +28,7 @@ from console.importing.options import NO_OPTIONS, Context, Options, Saved
 from console.importing.problems import Problem, UnreadableError
 from console.importing.values.table_body import Body
 from console.importing.values.table_values import read_table
+from console.importing.values.ticks import TickReducer
 from console.importing.values.typed_values import Values
 from console.wording import count, listed, suggestion
 
@@ -163,7 +164,7 @@ class _FileReader:
         given = self._options
         recalled = mappings.recall(document.head, self._source, given, self._context)
         saved = recalled.options
-        if selection.gives_way(known, saved):
+        if selection.gives_way(known, saved) or known.declines(document, saved):
             return False
         selection.require_kind(known, given.kind)
         # A saved --series or --column would narrow an exchange's file unasked, so neither is used.
@@ -255,10 +256,6 @@ class _FileReader:
         blocks: Iterable[Cells],
         label: str,
     ) -> None:
-        from console.importing.values.ticks import (
-            TickReducer,  # It needs pandas, which is slow to import.
-        )
-
         reducer, refused, done = TickReducer(layout.value_columns[0], self._context), 0, 0
         make = partial(Body, header, label=label)
         for cells in blocks:

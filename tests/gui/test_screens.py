@@ -180,3 +180,13 @@ def test_the_needs_of_an_index_show_the_history_that_is_missing(at_office):
     at_office.tab("Needs")
     assert at_office.columns("Needs", "series", "first")[0] == ("VGH2018", "2017-12-13")
     assert "SOF1VGS0 reads" in at_office.text()
+
+
+def test_the_needs_are_saved_as_a_request_to_either_vendor(at_office, tmp_path):
+    at_office.go("Inputs")
+    at_office.tab("Needs")
+    for text, name in (("Bloomberg request…", "request.xlsx"), ("LSEG list…", "list.csv")):
+        at_office.click(text)
+        at_office.name_file(tmp_path / name)
+        assert f"to {tmp_path / name}" in at_office.text()
+    assert (tmp_path / "list.csv").read_text().startswith("RIC,STXEH8^1,VGH2018")

@@ -44,6 +44,8 @@ class Format:
     # Whether --column, --map and --header-row hand the file to the general reader. That is
     # unsafe for a source with symbols of its own, which would be taken for ours.
     gives_way: bool = False
+    # Whether these options ask for something that only the general reader can do.
+    declines: Callable[[Document, Options], bool] = lambda _document, _options: False
 
 
 class Reading:

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from console.calculation.model.inputs import Integers, Mask, SeriesKey, vwap
+from console.calculation.model.inputs import Integers, Mask
 from console.importing.layouts.value_column import ValueColumn
 from console.importing.options import Context
 from console.importing.problems import UnreadableError
@@ -15,21 +15,19 @@ from console.importing.values.column_values import one_of
 from console.importing.values.row_names import NameReader
 from console.importing.values.rows import refuse_future
 from console.importing.values.table_body import Body
-from console.importing.values.timestamps import MINUTES_A_DAY, NO_TIMESTAMP, converted, utc_minutes
+from console.importing.values.timestamps import MINUTES_A_DAY, NO_TIMESTAMP, utc_minutes
 from console.importing.values.typed_values import Values
-from console.market.contracts import Contract, root_of
+from console.importing.values.window_sums import OUTSIDE, SIDES, WindowSums, placed
+from console.market.contracts import root_of
 from console.market.windows import WINDOWS
 
-_SIDES = ("trade", "bid", "ask")
-_NO_SIDE = -1  # In an array of places in _SIDES.
-_DECIMALS = 9  # So that the order in which ticks were added up cannot show.
+_NO_SIDE = -1  # In an array of places in SIDES.
 
 
 class TickReducer:
     def __init__(self, value_column: ValueColumn, context: Context) -> None:
         self._value_column, self._context = value_column, context
-        # By series and day: the sum of price × size, the sum of sizes, and the first row.
-        self._sums: dict[tuple[SeriesKey, int], list[Any]] = {}
+        self._sums = WindowSums()
         self.ticks = self.used = 0
 
     def add(self, body: Body) -> None:
@@ -50,26 +48,20 @@ class TickReducer:
                 )
                 body.refuse(np.flatnonzero(own)[:1], columns.get("name", 0), [message])
                 continue
-            local = converted(minutes, own, "UTC", WINDOWS[root].zone)
-            clock, windows = local % MINUTES_A_DAY, WINDOWS[root]
-            periods = np.searchsorted(windows.starts, clock, side="right") - 1
-            inside = own & (periods >= 0) & (clock < np.array(windows.ends)[periods])
+            local_days, periods = placed(minutes, own, root)
+            inside = periods != OUTSIDE
             for price, size, sides in self._sides(body, own):
-                numbers = self._numbers(body, own, inside, price, size)
-                used = inside & (numbers[1] > 0) & (numbers[0] > 0) & (sides != _NO_SIDE)
-                self._accumulate(
-                    body,
-                    contracts,
-                    used,
-                    (named.codes, local // MINUTES_A_DAY, periods, sides),
-                    *numbers,
-                )
+                prices, sizes = self._numbers(body, own, inside, price, size)
+                used = inside & (sizes > 0) & (prices > 0) & (sides != _NO_SIDE)
+                keys = np.column_stack((named.codes, local_days, periods, sides))
+                self.used += int(used.sum())
+                self._sums.add(contracts, keys[used], prices[used], sizes[used], body.rows[used])
 
     def _sides(self, body: Body, rows: Mask) -> Iterable[tuple[int, int, Integers]]:
         """The price column, the size column and each row's side."""
         columns, same = self._value_column.columns, partial(np.full, len(rows))
         if "side" in columns and {"value", "size"} <= columns.keys():
-            sides = body.typed(columns["side"], lambda cell: _SIDES.index(one_of(_SIDES, cell)))
+            sides = body.typed(columns["side"], lambda cell: SIDES.index(one_of(SIDES, cell)))
             body.require(columns["side"], sides, rows)
             return [(columns["value"], columns["size"], sides.array(_NO_SIDE, np.int64))]
         pairs = (("value", "size"), ("bid", "bid_size"), ("ask", "ask_size"))
@@ -98,39 +90,5 @@ class TickReducer:
             body.refuse(np.flatnonzero(wrong), column, repeat(message))
         return prices, sizes
 
-    def _accumulate(
-        self,
-        body: Body,
-        contracts: list[str],
-        used: Mask,
-        keys: tuple[Integers, ...],
-        prices: Any,
-        sizes: Any,
-    ) -> None:
-        self.used += int(used.sum())
-        groups, first, which = np.unique(
-            np.column_stack(keys)[used], axis=0, return_index=True, return_inverse=True
-        )
-        worth, volume = (np.bincount(which, weights[used]) for weights in (prices * sizes, sizes))
-        rows = body.rows[used][first] + 1
-        for at, (name, day, period, side) in enumerate(groups.tolist()):
-            key = vwap(Contract.named(contracts[name]), period, _SIDES[side])
-            sums = self._sums.setdefault((key, day), [0.0, 0.0, rows[at]])
-            sums[0] += worth[at]
-            sums[1] += volume[at]
-
     def values(self) -> Values:
-        keys = {key: at for at, key in enumerate(dict.fromkeys(key for key, _ in self._sums))}
-        series, days = (
-            np.array([(keys[key], day) for key, day in self._sums], np.int64).reshape(-1, 2).T
-        )
-        worth, volume, rows = np.array(list(self._sums.values())).reshape(-1, 3).T
-        column = np.full(len(days), self._value_column.columns.get("value", 0))
-        return Values(
-            list(keys),
-            series,
-            days,
-            np.round(worth / volume, _DECIMALS),
-            rows.astype(np.int64),
-            column,
-        )
+        return self._sums.values(self._value_column.columns.get("value", 0))

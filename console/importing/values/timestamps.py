@@ -1,19 +1,21 @@
 """Reading the timestamps of ticks, and moving them between time zones."""
 
 import re
+from contextlib import suppress
 from datetime import datetime, time
 from itertools import repeat
 
 import numpy as np
-import pandas as pd
 
 from console.calculation.model.inputs import Integers, Mask
+from console.importing.cells.dates import DateReader
 from console.importing.cells.numbers import is_number
-from console.importing.cells.sheets import Cells, text_of
+from console.importing.cells.sheets import Cells, factorized, text_of
 from console.importing.cells.vocabulary import bad_cell, is_summary
 from console.importing.layouts.value_column import ValueColumn
+from console.importing.options import Options
 from console.importing.problems import UnreadableError
-from console.importing.values.table_body import Body, Typed
+from console.importing.values.table_body import EPOCH, Body, Typed
 
 _ISO = re.compile(
     r"(?:[0-9]{4}-[0-9]{2}-[0-9]{2}[T ][0-9]{2}:[0-9]{2}[:.0-9]*(?:Z|[+-][0-9:]{2,5})\n)*"
@@ -23,6 +25,10 @@ _CLOCK = re.compile(
     r"(?:^|[T ])([0-9]{1,2}):([0-9]{2})(?::([0-9]{2})(?:[.,][0-9]+)?)? ?([AP]M)? ?"
     r"(Z|UTC|GMT|[+-][0-9]{2}:?(?:[0-9]{2})?)?$"
 )
+
+_SECONDS = re.compile(r"(?<=[T ][0-9]{2}:[0-9]{2}):[0-9]{2}(?:\.[0-9]+)?")
+_NANOSECONDS = re.compile(r"[0-9]{18,19}")
+_NANOSECONDS_A_MINUTE = 60 * 10**9
 
 MINUTES_A_DAY = 24 * 60
 
@@ -68,6 +74,35 @@ def utc_minutes(body: Body, value_column: ValueColumn) -> Integers:
     return np.where(naive, local, np.where(rows, stated, NO_TIMESTAMP))
 
 
+def vendor_minutes(cells: Cells, options: Options) -> Integers:
+    """As `utc_minutes`, of timestamps or nanoseconds since 1970. A bad one is NO_TIMESTAMP."""
+    texts = list(map(str, cells.tolist()))
+    if any(map(_NANOSECONDS.fullmatch, texts[:100])):
+        counted = (
+            int(text) // _NANOSECONDS_A_MINUTE if _NANOSECONDS.fullmatch(text) else NO_TIMESTAMP
+            for text in texts
+        )
+        return np.fromiter(counted, np.int64, len(texts))
+    # Without their seconds, few of them differ.
+    codes, distinct = factorized(np.array([_SECONDS.sub("", text) for text in texts], object))
+    parts = [_split(text, "") for text in distinct]
+    dates = DateReader([day for day, _, _ in parts], options)
+    minutes, naive = np.full(len(parts), NO_TIMESTAMP), np.zeros(len(parts), dtype=bool)
+    for at, (day, minute, offset) in enumerate(parts):
+        with suppress(ValueError):
+            if minute != _NO_TIME_OF_DAY:
+                midnight = (dates.read(day).toordinal() - EPOCH) * MINUTES_A_DAY
+                minutes[at], naive[at] = midnight + minute - (offset or 0), offset is None
+    if naive.any():
+        if not options.timezone:
+            raise UnreadableError(
+                f"has timestamps without a time zone, such as {distinct[naive.argmax()]}. "
+                "Give --timezone."
+            )
+        minutes = np.where(naive, converted(minutes, naive, options.timezone, "UTC"), minutes)
+    return np.asarray(minutes[codes])
+
+
 def _is_tick(row: Cells, column: int) -> bool:
     """Of a row without a date: whether it is a bad tick, rather than units, a title or a total."""
     if bad_cell(row[column]) or text_of(row[column])[:1].isdigit():
@@ -76,6 +111,8 @@ def _is_tick(row: Cells, column: int) -> bool:
 
 
 def _iso_minutes(cells: Cells) -> Integers | None:
+    import pandas as pd  # It is slow to import.
+
     try:
         if not _ISO.fullmatch("\n".join(cells.tolist()) + "\n"):
             return None
@@ -107,6 +144,8 @@ def _split(cell: object, clock: object) -> tuple[object, int, int | None]:
 
 def converted(minutes: Integers, rows: Mask, source: str, target: str) -> Integers:
     """The hour that a change of clocks repeats or skips is on a Sunday night, in no window."""
+    import pandas as pd  # It is slow to import.
+
     moments = pd.DatetimeIndex((np.where(rows, minutes, 0) * 60).astype("datetime64[s]"))
     winter = np.zeros(len(minutes), dtype=bool)
     placed = moments.tz_localize(source, ambiguous=winter, nonexistent="shift_forward")

@@ -1,0 +1,1 @@
+"""The files of Bloomberg, LSEG and Databento."""
