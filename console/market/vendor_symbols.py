@@ -53,5 +53,5 @@ def contract_ric(contract: Contract, *, expired: bool) -> str:
     """Such as STXEH7 while it trades, and STXEH8^1 afterwards."""
     if (listing := listings.by_root("lseg", contract.root)) is None:
         return ""
-    decade, year = str(contract.year)[-2:]
+    decade, year = divmod(contract.year % 100, 10)
     return f"{listing.symbol}{MONTH_CODES[contract.month - 1]}{year}{f'^{decade}' * expired}"

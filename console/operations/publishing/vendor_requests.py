@@ -31,7 +31,7 @@ _STEPS = (
     "are empty. The values are stored under the name in the row Series, whatever the ticker is.",
     "3. Wait until no cell says Requesting Data. A long history of many markets may exceed the "
     "terminal's daily limit, in which case import what has come and request the rest tomorrow.",
-    "4. Save the workbook, and import it as it is. A series that shows #N/A is left out with a note.",
+    "4. Save the workbook and import it. A series that shows #N/A is left out with a note.",
 )
 _CHECKS = (
     "Closes are asked for unadjusted. Distributions follow the terminal's own settings (DPDF), so "
@@ -41,8 +41,8 @@ _CHECKS = (
 )
 _CANNOT = (
     "Weights come from the index's owner. VWAPs are made from ticks, which you import separately.",
-    "A rulebook's own fixings, such as the WM/Refinitiv 4 pm rates, are licensed separately. The FX "
-    "tickers here give Bloomberg's close instead, so change them if you have the licence.",
+    "A rulebook's own fixings, such as the WM/Refinitiv 4 pm rates, are licensed separately. The "
+    "FX tickers here give Bloomberg's close instead, so change them if you have the licence.",
 )
 
 
@@ -135,7 +135,8 @@ def write_lseg(
         raise ConsoleError(f"{path.name} would be an instrument list. End it in .csv.")
     today, last_trade = clock.today_in(session.ws), last_trade_dates(session.ws)
     rics: dict[str, str] = {}
-    asked, beyond = [], []
+    asked: list[_Span] = []
+    beyond: list[_Span] = []
     for span in _spans(found, only_missing):
         if span.kind in _OF_CONTRACTS:
             contract = Contract.named(span.name)

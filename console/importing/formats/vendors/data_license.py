@@ -26,6 +26,7 @@ _CLOSES = {
     "PX_YEST_CLOSE": ("PX_YEST_DT", "PX_CLOSE_DT"),
 }
 _PRICES = _SETTLEMENTS | _CLOSES
+_OF_THE_DAY_BEFORE = ("PX_CLOSE_1D", "PX_YEST_CLOSE")  # A history's date is not theirs.
 _DATE = ""  # The field under which a row of gethistory keeps its date.
 _FAILED = "Bloomberg returned the error code {}"
 
@@ -41,6 +42,11 @@ class _Reply:
     @property
     def program(self) -> str:
         return self.settings.get("PROGRAMNAME", "getdata").lower()
+
+    @property
+    def prices(self) -> set[str]:
+        lagged = _OF_THE_DAY_BEFORE if self.program == "gethistory" else ()
+        return {name for name in self.fields if name in _PRICES and name not in lagged}
 
     def rows(self) -> Iterator[tuple[Place, list[str]]]:
         own = self.settings.get("DELIMITER", "").strip('"')[:1] or "|"
@@ -104,7 +110,7 @@ def _require_prices(reply: _Reply, reading: Reading) -> None:
     for chosen in (reading.options.column, reading.options.roles.get("date")):
         if chosen and chosen.upper() not in reply.fields:
             raise UnreadableError(f"has no field {chosen}. Choose from {listed(reply.fields, 20)}.")
-    if not reading.options.column and not _PRICES.keys() & set(reply.fields):
+    if not reading.options.column and not reply.prices:
         raise UnreadableError(
             "has no field with a price. Request PX_SETTLE or PX_LAST, or name one with --column."
         )
@@ -155,7 +161,7 @@ def _price_field(reply: _Reply, ticker: str, reading: Reading) -> str:
     if reading.options.column:
         return reading.options.column.upper()
     order = _PRICES if tickers.is_future(ticker) else _CLOSES | _SETTLEMENTS
-    asked = [name for name in order if name in reply.fields]
+    asked = [name for name in order if name in reply.prices]
     if asked[0] in _SETTLEMENTS and tickers.is_future(ticker):
         return asked[0]
     price = next((name for name in asked if set(_PRICES[name]) & set(reply.fields)), asked[0])

@@ -21,6 +21,7 @@ from console.importing.formats.vendors.securities import (
 from console.importing.options import Options
 from console.market import listings
 from console.market.contracts import root_of
+from console.market.table import markets
 
 _NAMES = ("ric", "instrumentid", "identifier")
 _DATES = ("tradedate", "pricedate")
@@ -99,14 +100,13 @@ def _security(reading: Reading, table: Table, cells: list[Any], ric: str, day: d
     try:
         return rics.security(reading, ric, day)
     except LeftOutError as reason:
-        ours = text_of(table.cell(cells, "userdefinedidentifier"))
+        ours = text_of(table.cell(cells, "userdefinedidentifier")) or ric
         kind = kind_of(ours, reading.context) if ours and str(reason) == UNKNOWN else ""
-        if kind == "settlements" and _OUR_CONTRACT.fullmatch(ours):
-            if listing := listings.by_root("bloomberg", root_of(ours)):  # For the market's unit.
-                return Security(SeriesKey(kind, ours), listing)
-        elif ours in reading.context.kinds or (kind and re.fullmatch("[A-Z0-9_]{6,}", ours)):
-            if kind in ("closes", "fx", "rates"):
-                return Security(SeriesKey(kind, ours))
+        if kind == "settlements" and _OUR_CONTRACT.fullmatch(ours) and root_of(ours) in markets():
+            return Security(SeriesKey(kind, ours), listings.by_root("lseg", root_of(ours)))
+        is_our_spelling = ours in reading.context.kinds or re.fullmatch("[A-Z0-9_]{6,}", ours)
+        if is_our_spelling and kind in ("closes", "fx", "rates"):
+            return Security(SeriesKey(kind, ours))
         raise
 
 

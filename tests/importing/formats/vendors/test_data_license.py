@@ -111,6 +111,7 @@ def test_a_history_gives_its_settlements_and_never_a_last_price_in_their_place(o
     [
         (reply("PX_SETTLE", "VGH4 Index|0|1|4458|"), "Request PX_SETTLE_LAST_DT"),
         (reply("PX_VOLUME", "VGH4 Index|0|1|10|"), "Request PX_SETTLE or PX_LAST"),
+        (reply("PX_YEST_CLOSE", settings="PROGRAMNAME=gethistory"), "Request PX_SETTLE or"),
         (reply(SETTLE, "VGH4 Index"), "import the reply"),
         (reply(SETTLE, "VGH4 Index|0|3|4458|20240116|10|"), "one value for each field"),
         (reply(SETTLE, "VGH4 Index|0|2|4458|20241316|"), "DATEFORMAT"),
