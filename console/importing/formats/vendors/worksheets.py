@@ -11,7 +11,7 @@ import numpy as np
 from console.importing.cells.dates import is_date
 from console.importing.cells.numbers import is_number
 from console.importing.cells.sheets import Cells, address, grid, letters, text_of
-from console.importing.cells.vocabulary import is_summary
+from console.importing.cells.vocabulary import is_summary, meaning
 from console.importing.formats.document import Document, heading
 from console.importing.formats.reading import Format, Reading
 from console.importing.formats.vendors import tickers
@@ -20,7 +20,6 @@ from console.importing.options import Options
 from console.importing.problems import UnreadableError
 
 _PRICES = ("pxsettle", "settlementprice", "pxlast", "lastprice")  # The best first.
-_DATES = ("date", "dates")
 _HEADER_ROWS = 30
 
 
@@ -78,33 +77,45 @@ def _chosen(cells: Cells, header: tuple[int, int], wanted: str) -> Iterator[tupl
                 break
 
 
+def _date_columns(cells: Cells, header: tuple[int, int]) -> dict[int, int]:
+    """By price column. Empty unless there is one for all, or one to the left of each block."""
+    below = cells[header[1] + 1 : header[1] + 21]
+    dated = [
+        column
+        for column, title in enumerate(cells[header[1]])
+        if ((found := meaning(title)) and found.role == "date")
+        or (not text_of(title) and any(map(is_date, below[:, column])))
+    ]
+    priced = [
+        prices
+        for block in _blocks(cells, *header)
+        if (prices := [block.fields[name] for name in _PRICES if name in block.fields])
+    ]
+    if len(dated) == 1:
+        return {price: dated[0] for prices in priced for price in prices}
+    if len(dated) != len(priced):
+        return {}
+    own = {price: day for day, prices in zip(dated, priced, strict=True) for price in prices}
+    nearest = {price: max((day for day in dated if day < price), default=-1) for price in own}
+    return own if own == nearest else {}
+
+
 def _declines_generics(document: Document, options: Options) -> bool:
-    header = _generics_header(document.head.cells)
+    """The general reader asks about dates that are in doubt, and reads any other column."""
     if options.roles or options.header_row or options.kind not in ("", "settlements"):
         return True
-    return bool(options.column and header) and not any(
-        _chosen(document.head.cells, header or (0, 0), options.column)
-    )
+    cells = document.head.cells
+    header = _generics_header(cells) or (0, 0)
+    return not _date_columns(cells, header) or not any(_chosen(cells, header, options.column))
 
 
 def _read_generics(document: Document, reading: Reading) -> None:
     cells = grid(part.tolist() for part in document.blocks())
     header = _generics_header(cells) or (0, 0)
-    first = header[1] + 1
-    dated = [
-        column
-        for column, title in enumerate(cells[header[1]])
-        if heading(title) in _DATES
-        or (not text_of(title) and any(map(is_date, cells[first : first + 20, column])))
-    ]
+    dated = _date_columns(cells, header)
     for block, price in _chosen(cells, header, reading.options.column):
-        own = [column for column in dated if column < price]
-        if not own:
-            raise UnreadableError(
-                f"has no dates to the left of column {letters(price)}. Head their column Dates."
-            )
-        month = block.column(tickers.MONTH_FIELDS)
-        _read_column(document, reading, cells, block.ticker, first, (own[-1], price, month))
+        columns = dated[price], price, block.column(tickers.MONTH_FIELDS)
+        _read_column(document, reading, cells, block.ticker, header[1] + 1, columns)
 
 
 def _read_column(
