@@ -5,6 +5,7 @@ import gzip
 import pytest
 
 from console.errors import ConsoleError
+from console.operations.inputs import imports
 from console.store import batches, blobs
 from tests.importing.books import spreadsheetml, xls, xlsx, zipped
 from tests.importing.samples import CLOSES
@@ -50,3 +51,10 @@ def test_an_archive_gives_its_gzip_and_xml_workbooks_but_no_other_xml(office):
 def test_a_bad_one_is_refused(office, content, message):
     with pytest.raises(ConsoleError, match=message):
         office.load(office.file(content))
+
+
+def test_a_file_packed_ahead_of_the_lock_is_kept_whole(office, monkeypatch):
+    monkeypatch.setattr(imports, "_PACKED_AHEAD_BYTES", 0)
+    monkeypatch.setattr(blobs, "_PART_BYTES", 7)
+    office.load(office.file(packed := gzip.compress(TEXT)))
+    assert blobs.get(office.ws, batches.every(office.ws)[0].blob) == packed

@@ -68,10 +68,11 @@ class Survey:
     ) -> "Survey":
         """With its grid. `read` gives the values that are not its own, up to a height and width."""
         height, width = self.extent(allowance)
-        self.cells = cells = np.full((height, max(width, 1)), "", dtype=object)
-        if read and height:
-            given = read(height, width)[:height, :width]
+        cells = read(height, width)[:height, :width] if read and height else self.cells
+        if cells.shape != (height, max(width, 1)):
+            given, cells = cells, np.full((height, max(width, 1)), "", dtype=object)
             cells[: given.shape[0], : given.shape[1]] = given
+        self.cells = cells
         for row, column, value in zip(self.rows, self.columns, self.values, strict=True):
             if value is PLAIN or row >= height or column >= width:
                 continue
