@@ -1,5 +1,8 @@
 """Alerts are grouped by their cause, measured, and answered together."""
 
+import gzip
+import hashlib
+
 import pytest
 
 from console.errors import ConsoleError
@@ -9,6 +12,7 @@ from console.operations.exceptions import alerts, interventions, proposals
 from console.operations.publishing import notices
 from console.operations.sign_off import recalculating, restatements
 from console.operations.today.standing import Stage
+from console.store import blobs
 from tests.office import column, columns, records
 from tests.operations.rolling import INDEX, NEW, OLD, march
 from tests.support import day
@@ -157,3 +161,10 @@ def test_it_is_outdated_once_one_of_them_is_decided_alone(corrected, joint):
     corrected.decide(TWIN)
     with pytest.raises(ConsoleError, match=f"Other levels of {TWIN}"):
         corrected.approve(joint)
+
+
+def test_evidence_that_is_a_gzip_file_is_kept_as_it_came(slipped):
+    number, packed = int(slipped.found[0]["case"]), gzip.compress(b"We confirm.")
+    cases.add_note(slipped.operator, number, "Their log", [slipped.file(packed, "log.gz")])
+    kept = blobs.find(slipped.ws, hashlib.sha256(packed).hexdigest())
+    assert blobs.get(slipped.ws, kept) == packed
