@@ -11,8 +11,9 @@ from console.cli.on_windows import expanding_file_names
 
 MODULES = {
     "window": "probe-display demo",
+    "setting_up": "setup choose put-aside take-up parallel-run",
     "importing": "import inbox mappings imports inputs second-sources coverage needs",
-    "defining": "define indices state take-over terminate upgrades adopt",
+    "defining": "define indices start state take-over terminate upgrades adopt",
     "running": "today run runs intraday",
     "alerts": "alerts alert ack cases case note",
     "inspecting": "levels nodes history explain trades positions compare reconcile readings",

@@ -61,11 +61,37 @@ def list_indices(
                 else indices.settings(indices.get(ws, index))
             )
         else:
+            aside = indices.aside(ws)
             rows = [
-                (d.id, d.name, d.family, d.first_day, d.live_date, d.end_date)
+                (
+                    d.id,
+                    d.name,
+                    d.family,
+                    d.first_day,
+                    d.live_date,
+                    d.end_date,
+                    "put aside" * (d.id in aside),
+                )
                 for d in indices.chosen(ws)
             ]
-            show(Table(("index", "name", "family", "start_date", "live_date", "end_date"), rows))
+            show(
+                Table(
+                    ("index", "name", "family", "start_date", "live_date", "end_date", "note"), rows
+                )
+            )
+
+
+@app.command()
+def start(
+    context: typer.Context,
+    index: str,
+    day: Day,
+    level: Annotated[str, typer.Option(metavar="NUMBER", help="By default it stays.")] = "",
+    reason: Reason = "",
+) -> None:
+    """Change an index's start date and level. Under approved levels it makes a request."""
+    with invocation(context).session() as session:
+        _report([life_cycle.change_start(session, index, day, level, reason)])
 
 
 @app.command()

@@ -53,7 +53,7 @@ def show_today(
 def run(
     context: typer.Context,
     names: Names = None,
-    everything: Annotated[bool, typer.Option("--all", help="Every index.")] = False,
+    everything: Annotated[bool, typer.Option("--all", help="All that this desk runs.")] = False,
     to: Annotated[
         date | None, date_option("--to", "By default, the last day with a price.")
     ] = None,

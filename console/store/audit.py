@@ -64,5 +64,11 @@ def record(
     return entry
 
 
+def has(ws: Workspace, action: str, pattern: str) -> bool:
+    """Whether any such entry has a summary that matches, with wildcards."""
+    query = "SELECT 1 FROM audit WHERE action = ? AND summary GLOB ? LIMIT 1"
+    return bool(ws.value(query, action, pattern))
+
+
 def entries(ws: Workspace) -> list[Entry]:
     return [Entry(*row) for page in ws.pages("SELECT * FROM audit ORDER BY id") for row in page]

@@ -159,6 +159,10 @@ def levels(ws: Workspace, index: str, through: int = NEWEST) -> dict[str, Levels
     return {name: series_levels(ws, index, name, through=through) for name in series_of(ws, index)}
 
 
+def exist(ws: Workspace) -> bool:
+    return bool(ws.value("SELECT 1 FROM published_levels LIMIT 1"))
+
+
 def last_day(ws: Workspace, index: str, through: int = NEWEST) -> date | None:
     """The last day that has been signed off, even if its level was cancelled since."""
     day = ws.value(

@@ -97,19 +97,19 @@ def create_index(d, setting):
     d.click("New from this…")
     d.fill("Id", "MINE")
     d.fill("Name", "Mine")
-    d.fill("More settings", setting)
+    d.fill("Roll interval", setting)
     d.click("Create")
 
 
 def test_a_new_index_from_an_existing_one(at_signed, signed):
-    create_index(at_signed, "parameters.roll_interval=4")
+    create_index(at_signed, "4")
     assert indices.get(signed.ws, "MINE").parameters.roll_interval == 4
 
 
 def test_a_senseless_setting_is_named_and_can_be_put_right(at_signed, signed):
-    create_index(at_signed, "parameters.roll_interval=0.5")
-    assert "roll_interval" in at_signed.text()
-    at_signed.fill("More settings", "parameters.roll_interval=4")
+    create_index(at_signed, "0.5")
+    assert "Roll interval: 0.5 should be a valid integer" in at_signed.text()
+    at_signed.fill("Roll interval", "4")
     at_signed.click("Create")
     assert indices.get(signed.ws, "MINE").parameters.roll_interval == 4
 

@@ -6,22 +6,27 @@ from datetime import date
 from typing import Literal
 
 import numpy as np
-from pydantic import Field
 
 from console.calculation.blocks.quotes import Prices, single, slots_of
 from console.calculation.model.history import Wanted
 from console.calculation.model.inputs import Inputs, Mask, Need, Numbers, SeriesKey, Subject
-from console.calculation.model.settings import Instrument, Settings
+from console.calculation.model.settings import Instrument, Settings, setting
 from console.calculation.model.steps import Step
 from console.market.calendars import Days
 
 
 class Funding(Settings):
-    rate: Instrument
-    switch_date: date
-    earlier_rate: Instrument
-    earlier_spread_pct: float = Field(ge=-10, le=10)  # Added to the earlier rate.
-    year_days: Literal[360, 365]
+    rate: Instrument = setting("Rate", "The rate that applies from the switch date.")
+    switch_date: date = setting("Switch date", "The first day of the current rate.")
+    earlier_rate: Instrument = setting(
+        "Earlier rate", "The rate that applies before the switch date."
+    )
+    earlier_spread_pct: float = setting(
+        "Earlier spread", "It is added to the earlier rate.", "percentage points", ge=-10, le=10
+    )
+    year_days: Literal[360, 365] = setting(
+        "Day count", "The length of the year over which the rate accrues.", "days"
+    )
 
     @property
     def subjects(self) -> tuple[Subject, ...]:

@@ -1,50 +1,40 @@
-"""Making an index from another, changing one, taking one over and ending one."""
+"""Making an index from another, changing one or its start, taking one over and ending one."""
 
+from datetime import date
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QCheckBox, QTableWidget, QTableWidgetItem, QWidget
+from PySide6.QtWidgets import QCheckBox, QWidget
 
+from console.calculation import labels
 from console.calculation.definition import Definition
+from console.calculation.families.register import FAMILIES
 from console.gui.desk import Desk
 from console.gui.dialogs.form import Form, ask_reason, form_layout
-from console.gui.dialogs.running import pairs
 from console.gui.file_choosers import choose_existing
 from console.gui.widgets.controls import STRETCH, DayEdit, column, label, line, panel, row
+from console.gui.widgets.settings import SettingsEditor
 from console.operations.access import clock
+from console.operations.in_force import indices
 from console.operations.indices import definitions, life_cycle
+from console.wording import plain
 
-_EDITABLE = ("parameters.", "checks.", "policy.")
+_WHEN_NEEDED = "Needed if a second person has to approve"
 
 
-def _settings_table(settings: dict[str, str]) -> QTableWidget:
-    table = QTableWidget(len(settings), 2)
-    table.setAccessibleName("Settings")
-    table.setHorizontalHeaderLabels(["Setting", "Value"])
-    table.horizontalHeader().setStretchLastSection(True)
-    table.horizontalHeader().setDefaultAlignment(Qt.AlignmentFlag.AlignLeft)
-    table.verticalHeader().hide()
-    table.setTabKeyNavigation(False)
-    table.setEditTriggers(QTableWidget.EditTrigger.AllEditTriggers)
-    for at, (name, value) in enumerate(settings.items()):
-        title = QTableWidgetItem(name)
-        title.setFlags(Qt.ItemFlag.ItemIsEnabled)
-        table.setItem(at, 0, title)
-        table.setItem(at, 1, QTableWidgetItem(value))
-    table.resizeColumnToContents(0)
-    return table
+class _DefinitionForm(Form):
+    """Its refusals call the settings what its fields do."""
+
+    family = ""
+
+    def refuse(self, message: str) -> None:
+        super().refuse(labels.in_words(self.family, message))
 
 
 def edit(parent: QWidget, desk: Desk, base: Definition, *, new: bool) -> None:
-    settings = {name: text for name, text in base.settings().items() if name.startswith(_EDITABLE)}
-    table, index, name = (
-        _settings_table(settings),
-        line("Id", "Letters, digits, _ and -"),
-        line("Name"),
-    )
+    editor, index, name = SettingsEditor(base), line("Id", "Letters, digits, _ and -"), line("Name")
     whole, since = QCheckBox("The whole history"), DayEdit("Effective from", clock.today())
-    more, reason = line("More settings", "parameters.facts.HG.tick_size=0.05"), line("Reason")
+    reason = line("Reason", _WHEN_NEEDED)
     whole.toggled.connect(since.setDisabled)
     whole.setChecked(True)
     name.setText("" if new else base.name)
@@ -54,27 +44,56 @@ def edit(parent: QWidget, desk: Desk, base: Definition, *, new: bool) -> None:
         if new
         else {"Name": name, "Applies to": applies, "Reason": reason}
     )
-    body = column(form_layout(fields), table, form_layout({"More settings": more}), grow=table)
+    body = column(form_layout(fields), editor, grow=editor)
     title = f"New index from {base.id}" if new else f"Change {base.id}"
-    text = "Click a value to change it." + " Under approved levels, a second person approves." * (
-        not new
-    )
-    form = Form(parent, desk, title, text, body, "Create" if new else "Save")
-    form.resize(700, 620)
+    text = "" if new else "Under approved levels, a second person approves the change."
+    form = _DefinitionForm(parent, desk, title, text, body, "Create" if new else "Save")
+    form.family = base.family
+    if adder := editor.adder(form.refuse):
+        body.addWidget(adder)
+    form.resize(980, 660)
 
     def confirm() -> None:
-        table.setCurrentCell(-1, -1)  # Ends an edit that is still open.
-        typed = {key: item.text() for at, key in enumerate(settings) if (item := table.item(at, 1))}
-        changes = [f"{key}={value}" for key, value in typed.items() if value != settings[key]]
-        changes += [f"name={name.text()}", *pairs(more.text())]
         given = (
             index.text() if new else base.id,
-            changes,
+            editor.changes() | {"name": name.text()},
             reason.text(),
             None if new or whole.isChecked() else since.day(),
         )
         form.perform(
             lambda session: definitions.derive(session, base.id, *given),
+            lambda done: desk.tell(done.message),
+        )
+
+    form.on_confirm(confirm)
+
+
+def change_start(parent: QWidget, desk: Desk, index: str, day: date | None = None) -> None:
+    """`day` is offered in the place of the present start."""
+    read = partial(indices.get, index=index)
+    desk.read(parent, read, lambda found: _ask_for_start(parent, desk, found, day), "start")
+
+
+def _ask_for_start(parent: QWidget, desk: Desk, old: Definition, day: date | None) -> None:
+    start, level = DayEdit("Start date", day or old.first_day), line("Start level")
+    level.setText(plain(old.parameters.start_level))
+    reason = line("Reason", _WHEN_NEEDED)
+    base = getattr(old.parameters, "base_date", None)
+    level_is = f"is scaled to {level.text()} on {base}" if base else f"at {level.text()}"
+    text = (
+        f"{old.id} starts on {old.first_day}{', and' * bool(base)} {level_is}. Another start can "
+        "give other levels than the official ones, even from that day's official level. "
+    ) + "To continue the official series exactly, take it over from a state." * FAMILIES[
+        old.family
+    ].resumable
+    fields = {"Start date": start, "Start level": level, "Reason": reason}
+    form = _DefinitionForm(parent, desk, f"Change the start of {old.id}", text, fields, "Save")
+    form.family = old.family
+
+    def confirm() -> None:
+        given = start.day(), level.text(), reason.text()
+        form.perform(
+            lambda session: life_cycle.change_start(session, old.id, *given),
             lambda done: desk.tell(done.message),
         )
 

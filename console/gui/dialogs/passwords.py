@@ -35,8 +35,15 @@ def _ask(
     form.on_confirm(confirm)
 
 
-def add_account(parent: QWidget, desk: Desk, done: Callable[[], object], *, first: bool) -> None:
-    name, role = line("Name"), Choice("Role", ["admin"] if first else ROLES, "operator")
+def add_account(
+    parent: QWidget,
+    desk: Desk,
+    done: Callable[[], object],
+    *,
+    first: bool,
+    suggested: str = "operator",
+) -> None:
+    name, role = line("Name"), Choice("Role", ["admin"] if first else ROLES, suggested)
     text = "From now on, everybody signs in. This account adds the others." if first else ""
 
     def prepare(password: str) -> Callable[[Session], None]:

@@ -8,12 +8,14 @@ from console.calculation.definition import Definition
 from console.calculation.families.family import Part
 from console.gui.desk import Desk
 from console.gui.dialogs import defining
+from console.gui.dialogs.setting_up import ParallelRunDialog, choose_indices
 from console.gui.dialogs.upgrading import AdoptDialog
 from console.gui.screens.screen import Screen
 from console.gui.widgets.controls import button, column, label, menu_button, panel, row, split
 from console.gui.widgets.explanation import tree_widget
 from console.gui.widgets.manual import ManualView
 from console.gui.widgets.readings import ReadingsView
+from console.gui.widgets.settings import readable
 from console.gui.widgets.table import TableView
 from console.operations.in_force import indices, offers
 from console.operations.in_force.basis import bound
@@ -33,7 +35,7 @@ class IndicesScreen(Screen):
         super().__init__(desk)
         self.table, self.settings = (
             TableView("Indices", wide="family", many=False),
-            TableView("Settings", wide="value"),
+            TableView("Settings", wide="help", many=False),
         )
         self.versions = TableView(
             "Versions", "The shipped definition is copied in with the first run.", wide="changes"
@@ -47,8 +49,9 @@ class IndicesScreen(Screen):
         actions = row(self._offer, self._adopt, grow=self._offer)
         self._upgrades_tab = panel(column(self.upgrades, actions, grow=self.upgrades))
         self._wanted: object = None
+        self._help = label("", "muted", wrap=True)
         for title, widget in {
-            "Settings": self.settings,
+            "Settings": panel(column(self.settings, self._help, grow=self.settings)),
             "Readings": self.readings,
             "Formulas and switches": self.page,
             "Sub-indices": self.tree,
@@ -58,6 +61,8 @@ class IndicesScreen(Screen):
             self.tabs.addTab(widget, title)
         more = {
             "Define from TOML files…": lambda: defining.from_files(self, desk),
+            "Change the start…": lambda: defining.change_start(self, desk, self.table.current().id),
+            "Parallel run…": lambda: ParallelRunDialog(self, desk, [self.table.current().id]),
             "Take over from a state…": lambda: defining.take_over(
                 self, desk, self.table.current().id
             ),
@@ -65,6 +70,7 @@ class IndicesScreen(Screen):
         }
         self._changes = [
             menu_button("More", more),
+            button("Indices to run…", lambda: choose_indices(self, desk)),
             button("Change…", lambda: defining.edit(self, desk, self.table.current(), new=False)),
             button(
                 "New from this…",
@@ -81,22 +87,28 @@ class IndicesScreen(Screen):
         )
         self.arrange([self.table.filter_box()], [*self._changes], body, grow=body)
         self.table.picked.connect(self._pick)
+        self.settings.picked.connect(self._explain_setting)
         self.upgrades.picked.connect(self._pick_offers)
         self.tree.itemActivated.connect(self._chart)
 
     def refresh(self) -> None:
-        self.desk.read(self, lambda ws: (indices.chosen(ws), set(offers.waiting(ws))), self._show)
+        self.desk.read(
+            self,
+            lambda ws: (indices.chosen(ws), set(offers.waiting(ws)), indices.aside(ws)),
+            self._show,
+        )
 
     def focus_on(self, subject: object) -> None:
         """The index whose upgrades are wanted."""
         self._wanted = subject
 
-    def _show(self, read: tuple[list[Definition], set[str]]) -> None:
-        found, offered = read
+    def _show(self, read: tuple[list[Definition], set[str], set[str]]) -> None:
+        found, offered, aside = read
         rows = [
             (
                 d.id,
-                d.family.replace("_", " ")
+                "put aside, " * (d.id in aside)
+                + d.family.replace("_", " ")
                 + ", terminated" * bool(d.end_date)
                 + ", upgrades" * (d.id in offered),
             )
@@ -116,18 +128,26 @@ class IndicesScreen(Screen):
         if chosen is None:
             return
         self._name.setText(chosen.name)
-        self.settings.show_table(indices.settings(chosen))
+        self.settings.show_table(readable(indices.settings(chosen)))
         self.readings.show_index(chosen)
         self.page.show_page(f"families/{chosen.family.replace('_', '-')}.md")
 
         def read(ws: Workspace) -> tuple[Table, list[Part]]:
-            return definitions.versions(ws, chosen.id), bound(ws, chosen).family(
-                date.max
-            ).structure()
+            parts = bound(ws, chosen).family(date.max).structure()
+            return definitions.versions(ws, chosen.id, labelled=True), parts
 
         self.desk.read(self, read, self._show_details, "details")
         self._show_offers([])
         self.desk.read(self, lambda ws: offers.of_index(ws, chosen), self._show_offers, "offers")
+
+    def _explain_setting(self) -> None:
+        """In full, since the table cuts long texts short."""
+        chosen = self.settings.current()
+        self._help.setText(
+            f"{chosen[0]}: {chosen[1]}\n{chosen[-1]}"
+            if chosen
+            else "Select a setting to read its help."
+        )
 
     def _show_offers(self, found: list[Offer]) -> None:
         table = offers.table(found)

@@ -56,7 +56,7 @@ class NeedsView(QWidget):
         self._wanted = index
 
     def refresh(self) -> None:
-        wanted, self._wanted = self._wanted or self.index.currentText(), ""
+        wanted = self._wanted or self.index.currentText()
 
         def read(ws: Workspace) -> tuple[list[str], str, list[Needed]]:
             ids = indices.ids(ws)
@@ -68,6 +68,7 @@ class NeedsView(QWidget):
 
     def _show(self, found: tuple[list[str], str, list[Needed]]) -> None:
         ids, index, self._found = found
+        self._wanted = ""  # Only now, since a second refresh may supersede the first.
         self.index.offer(ids, index)
         lacking = any(len(needed.missing) for needed in self._found)
         show_text(

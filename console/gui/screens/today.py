@@ -9,9 +9,10 @@ from functools import partial
 from PySide6.QtWidgets import QPushButton
 
 from console.gui.desk import Desk
-from console.gui.dialogs import exporting, importing, running
+from console.gui.dialogs import defining, exporting, importing, running
 from console.gui.file_choosers import save_as
 from console.gui.screens.screen import Screen
+from console.gui.screens.setting_up_view import SettingUpView
 from console.gui.widgets.board import Board
 from console.gui.widgets.controls import (
     STRETCH,
@@ -28,10 +29,11 @@ from console.gui.widgets.controls import (
 from console.gui.widgets.table import TableView
 from console.market.calendars import WEEKDAYS
 from console.operations.access import clock
-from console.operations.in_force import offers
+from console.operations.in_force import indices, offers
 from console.operations.inputs import inbox
 from console.operations.publishing import packs, templates
-from console.operations.today import today
+from console.operations.today import setting_up, today
+from console.operations.today.setting_up import Step
 from console.operations.today.standing import Stage, Standing
 from console.operations.types import Workspace
 from console.wording import count
@@ -47,6 +49,8 @@ class _Day:
     new_files: int
     bad_day_waits: bool
     offered: list[str]
+    steps: list[Step]
+    aside: int
 
 
 class TodayScreen(Screen):
@@ -85,12 +89,15 @@ class TodayScreen(Screen):
             titled("Missing inputs", self.missing, self._template),
             titled("Coming up", self.coming),
         )
-        body = split(
-            "today", self.board, split("today_lists", *lists, 46, across=True), 58, across=False
+        self.setting_up, self._lists = (
+            SettingUpView(desk),
+            split("today_lists", *lists, 46, across=True),
         )
+        body = split("today", self.board, self._lists, 58, across=False)
         self.arrange(
             [self._stepper("‹", "Previous day", -1), self.day, self._stepper("›", "Next day", 1)],
             [*self._steps.values(), menu_button("Export", exports)],
+            self.setting_up,
             row(self._summary, STRETCH, self._bad_day, self.board.filter_box()),
             self._upgrades,
             body,
@@ -130,7 +137,9 @@ class TodayScreen(Screen):
             )
             new = inbox.count_new(ws)
             waits = ws.is_demo and not new and priced is not None and priced < clock.today_in(ws)
-            return _Day(priced, day, today.board(ws, day), new, waits, offers.waiting(ws))
+            board, aside = today.board(ws, day), len(indices.aside(ws))
+            steps = setting_up.steps(ws, board)
+            return _Day(priced, day, board, new, waits, offers.waiting(ws), steps, aside)
 
         self.desk.read(self, read, self._show)
 
@@ -140,10 +149,19 @@ class TodayScreen(Screen):
         self._offered.setText(offers.announcement(shown.offered))
         self._upgrades.setVisible(bool(shown.offered))
         self.board.show_board(shown.standings)
-        self.missing.show_table(today.missing_table(shown.standings))
+        self.setting_up.show_steps(shown.steps, shown.standings)
+        # One day's missing inputs would only mislead where the history is missing.
+        started = [standing for standing in shown.standings if not standing.gap]
+        self._lists.setVisible(bool(started))
+        self.missing.show_table(today.missing_table(started))
         self._template.setEnabled(bool(self.missing.rows.table.rows))
-        stages = Counter(standing.stage for standing in shown.standings)
-        counts = ".  ".join(f"{s}: {stages[s]:,}" for s in Stage if stages[s])
+        stages = Counter(standing.stage for standing in started)
+        numbers = {str(stage): stages[stage] for stage in Stage}
+        numbers |= {
+            "Lacking history": len(shown.standings) - len(started),
+            "Put aside": shown.aside,
+        }
+        counts = ".  ".join(f"{name}: {number:,}" for name, number in numbers.items() if number)
         self._summary.setText(f"{day:%A} {day.day} {day:%B %Y}.  {counts}.")
         self._bad_day.setVisible(
             shown.bad_day_waits and stages.keys() <= {Stage.APPROVED, Stage.WAITING}
@@ -169,7 +187,7 @@ class TodayScreen(Screen):
         first = next((stage for stage in urgent if stages[stage] and possible[stage]), None)
         for stage, step in self._steps.items():
             step.setEnabled(possible[stage])
-            set_role(step, "primary" if stage == first else "")
+            set_role(step, "primary" if stage == first and not shown.steps else "")
         self._read_coming()
 
     def _read_coming(self) -> None:
@@ -185,7 +203,9 @@ class TodayScreen(Screen):
         )
 
     def _at(self, *stages: Stage) -> list[str]:
-        return [s.index for s in self._shown.standings if s.stage in stages] if self._shown else []
+        """Of those that this desk runs, and that have the history to be calculated."""
+        rows = [s for s in self._shown.standings if not s.is_aside] if self._shown else []
+        return [s.index for s in rows if s.stage in stages and (not s.gap or s.gap.reaches_start)]
 
     def _calculable(self) -> list[str]:
         """Those that wait only if nothing else is due: the run then says what is wrong."""
@@ -228,6 +248,10 @@ class TodayScreen(Screen):
         match standing and standing.stage:
             case _ if standing is None:
                 return
+            case _ if standing.gap and standing.gap.later_start:
+                defining.change_start(self, self.desk, standing.index, standing.gap.later_start)
+            case _ if standing.gap:
+                self.desk.go("Inputs", standing.index)
             case Stage.WAITING:
                 self._import()
             case Stage.DUE:

@@ -31,9 +31,16 @@ _LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 
 
+def _look(standing: Standing) -> tuple[str, str, str]:
+    if gap := standing.gap:
+        return "○", "warn", "Start later…" if gap.later_start else "See needs"
+    return STAGES[standing.stage]
+
+
 class Board(TableView):
     def __init__(self) -> None:
         super().__init__("Indices", wide="status", many=False)
+        self._unused: set[int] = set()
         self.setItemDelegate(_Painter(self))
         self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() * 2 + 22)
         self.doubleClicked.disconnect(self.opened)
@@ -46,17 +53,25 @@ class Board(TableView):
                 s.change_pct,
                 None,
                 s.share.pct if s.share else None,
-                f"{s.stage}. {s.detail}",
+                s.detail if s.gap else f"{s.stage}. {s.detail}",
                 s.deadline and s.deadline.astimezone(UTC),
-                STAGES[s.stage][2],
+                _look(s)[2],
             )
             for s in board
         ]
+        # The status takes the room of the columns that have nothing to show.
+        unused = [] if any(s.share for s in board) else ["confirmed"]
+        if all(s.gap for s in board):
+            unused += ["level", "change_pct", "trend", "deadline"]
+        self._unused = {_COLUMNS.index(name) for name in unused}
         self.show_table(Table(_COLUMNS, rows), board)
-        self.setColumnHidden(_COLUMNS.index("confirmed"), not any(s.share for s in board))
+        for at in range(len(_COLUMNS)):
+            self.setColumnHidden(at, at in self._unused)
+        self._fit_columns()
 
     def _measure_columns(self) -> list[int]:
-        return [int(width * self.fontMetrics().height()) for width in _WIDTHS]
+        line = self.fontMetrics().height()
+        return [0 if at in self._unused else int(width * line) for at, width in enumerate(_WIDTHS)]
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
         super().mouseReleaseEvent(event)
@@ -142,15 +157,15 @@ def _lozenge(painter: QPainter, area: QRect, fill: str, edge: str, radius: float
 
 
 def _status(painter: QPainter, area: QRect, standing: Standing) -> None:
-    mark, tone, _ = STAGES[standing.stage]
+    (mark, tone, _), gap = _look(standing), standing.gap
     upper, lower = _halves(area)
-    text = f"{mark}  {standing.stage}"
+    text = f"{mark}  {gap.title if gap else standing.stage}"
     upper.setWidth(
         min(int(painter.fontMetrics().horizontalAdvance(text) * 1.15) + 20, area.width())
     )
     _lozenge(painter, upper, f"{tone}_wash", f"{tone}_wash", upper.height() / 2)
     _write(painter, upper, text, tone, Qt.AlignmentFlag.AlignCenter, bold=True)
-    _write(painter, lower, displayed(standing.detail), "muted")
+    _write(painter, lower, gap.text if gap else displayed(standing.detail), "muted")
 
 
 def _confirmed(painter: QPainter, area: QRect, standing: Standing) -> None:
@@ -163,7 +178,7 @@ def _confirmed(painter: QPainter, area: QRect, standing: Standing) -> None:
 
 
 def _deadline(painter: QPainter, area: QRect, standing: Standing) -> None:
-    if due := standing.deadline:
+    if (due := standing.deadline) and not standing.gap:
         upper, lower = _halves(area)
         tone = (
             "bad" if standing.is_late else "muted" if standing.stage == Stage.APPROVED else "text"
@@ -178,7 +193,7 @@ def _deadline(painter: QPainter, area: QRect, standing: Standing) -> None:
 
 
 def _next_step(painter: QPainter, area: QRect, standing: Standing) -> None:
-    if text := STAGES[standing.stage][2]:
+    if text := _look(standing)[2]:
         face = area.adjusted(0, 6, 0, -6)
         _lozenge(painter, face, "surface", "accent", 6)
         _write(painter, face, text, "accent", Qt.AlignmentFlag.AlignCenter, bold=True)

@@ -5,10 +5,11 @@ from collections.abc import Mapping
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QTabWidget, QWidget
 
+from console.gui.widgets.settings import readable
 from console.gui.widgets.table import TableView
 from console.tables import Table
 
-_PROSE = ("message", "problem", "description", "cause", "reason", "source", "file", "marks")
+_PROSE = ("message", "problem", "description", "cause", "reason", "source", "file", "marks", "help")
 
 
 class TableTabs(QTabWidget):
@@ -30,7 +31,7 @@ class TableTabs(QTabWidget):
             old.deleteLater()
         for name, table in tables.items():
             view = TableView(name, wide=next((c for c in table.columns if c in _PROSE), ""))
-            view.show_table(table)
+            view.show_table(readable(table))
             view.opened.connect(self.opened)
             self.addTab(view, f"{name.replace('&', '&&')} ({len(table.rows):,})")
             if name == was:

@@ -9,6 +9,8 @@ from console.operations.access.session import Session
 from console.store import audit, location
 from console.store.workspace import Workspace
 
+SETTING_UP, BEGUN = "setting_up", "begun"  # A workspace of the first release has no such mark.
+
 
 def exists(path: Path) -> bool:
     """Whether there is a file to open. An empty one does not count."""
@@ -24,6 +26,8 @@ def creating(path: Path, *, demo: bool = False) -> Iterator[Workspace]:
         with Session(ws).acting() as stamp:
             if demo:
                 ws.set_property("demo", "synthetic data")
+            else:
+                ws.set_property(SETTING_UP, BEGUN)
             what = "Demo workspace of synthetic data" if demo else "Workspace"
             audit.record(ws, stamp, "create", "workspace", f"{what} created")
         yield ws

@@ -62,7 +62,15 @@ def current(ws: Workspace, index: str | None = None) -> list[Alert]:
     """The alerts of the latest runs. One that a rerun no longer finds is cured."""
     names = indices.ids(ws) if index is None else [indices.get(ws, index).id]
     latest = (runs.latest(ws, name) for name in names)
-    return [alert for run in latest if run for alert in of_run(ws, run)]
+    # An index that is put aside raises nothing, except about the days that it has published.
+    aside = indices.aside(ws) if index is None else set()
+    until = {name: published.last_day(ws, name) or date.min for name in aside}
+    return [
+        alert
+        for run in filter(None, latest)
+        for alert in of_run(ws, run)
+        if alert.day <= until.get(run.index, date.max)
+    ]
 
 
 def still_open(found: Sequence[Alert]) -> list[Alert]:

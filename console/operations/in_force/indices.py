@@ -1,10 +1,12 @@
 """Which indices there are, and each one's definition in force."""
 
-from collections.abc import Iterable, Iterator
+import json
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import cache, lru_cache
 
 from console.calculation.definition import Definition, from_toml
+from console.calculation.labels import label
 from console.calculation.model.inputs import Sources, Subject
 from console.calculation.model.settings import ParameterError
 from console.errors import ConsoleError
@@ -12,10 +14,12 @@ from console.market.table import markets
 from console.paths import resource
 from console.store import definitions
 from console.store.workspace import Workspace
-from console.tables import Table
+from console.tables import Cell, Table
 from console.wording import suggestion
 
 BUILT_IN = ("SOF1VGS0", "SOLSTAE", "WRLDINDU", "RICARDO", "VPREX5")
+ASIDE = "indices_aside"
+LABELS = ("label", "unit", "help")
 
 
 @cache
@@ -49,6 +53,21 @@ def chosen(ws: Workspace, names: Iterable[str] = ()) -> list[Definition]:
     return list({d.id: d for d in (get(ws, name) for name in list(names) or ids(ws))}.values())
 
 
+def aside(ws: Workspace) -> set[str]:
+    """Those that this desk does not run. One that is defined later runs."""
+    return set(json.loads(ws.property_called(ASIDE) or "[]"))
+
+
+def are_chosen(ws: Workspace) -> bool:
+    return bool(ws.property_called(ASIDE))
+
+
+def running(ws: Workspace, names: Iterable[str] = ()) -> list[Definition]:
+    """Each of the named indices once, or else all that this desk runs."""
+    left_out = aside(ws)
+    return chosen(ws, list(names) or [index for index in ids(ws) if index not in left_out])
+
+
 @contextmanager
 def naming(where: str) -> Iterator[None]:
     try:
@@ -75,7 +94,19 @@ def settings(definition: Definition) -> Table:
     unset = (f"parameters.{name}" for name, value in definition.parameters if value is None)
     given |= {name: "none" for name in unset if name in assumed}  # An absence can be assumed too.
     rows = [(name, text, "assumed" * (name in assumed)) for name, text in given.items()]
-    return Table(("setting", "value", "note"), [row for row in rows if row[0] != "assumed"])
+    return labelled(
+        definition, ("setting", "value", "note"), [r for r in rows if r[0] != "assumed"]
+    )
+
+
+def labelled(
+    definition: Definition, columns: tuple[str, ...], rows: Sequence[tuple[Cell, ...]]
+) -> Table:
+    """A table with a column of settings, and their labels, units and help as its last columns."""
+    at = columns.index("setting")
+    return Table(
+        (*columns, *LABELS), [(*row, *label(definition.family, str(row[at]))[:3]) for row in rows]
+    )
 
 
 def series_name(index: str, series: str) -> str:

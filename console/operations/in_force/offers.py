@@ -66,9 +66,9 @@ def still_open(ws: Workspace, definition: Definition) -> list[Offer]:
 
 
 def waiting(ws: Workspace) -> list[str]:
-    """The indices that have an open offer, but for those that have been terminated."""
+    """The indices that have an open offer, but for those that are terminated or put aside."""
     with ws.reading():
-        return [d.id for d in indices.chosen(ws) if not d.end_date and still_open(ws, d)]
+        return [d.id for d in indices.running(ws) if not d.end_date and still_open(ws, d)]
 
 
 def announcement(names: list[str]) -> str:

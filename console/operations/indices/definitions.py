@@ -8,7 +8,8 @@ from pathlib import Path
 
 from console import progress
 from console.calculation.definition import Definition, from_document, from_file, from_toml
-from console.calculation.model.documents import changed, parse_settings
+from console.calculation.labels import label
+from console.calculation.model.documents import Document, changed, parse_settings
 from console.errors import ConsoleError
 from console.market.table import markets
 from console.operations.access import clock
@@ -57,18 +58,19 @@ def derive(
     session: Session,
     base: str,
     index: str,
-    settings: Sequence[str],
+    settings: Sequence[str] | Document,
     reason: str = "",
     effective: date | None = None,
 ) -> Defined:
-    """An index like `base`, or a new version of it. Settings are KEY=VALUE, by dotted names."""
+    """An index like `base`, or a new version of it. Settings go by their dotted names."""
     ws = session.ws
     with session.acting() as stamp:
         old = indices.get(ws, base)
         if index.strip().upper() != old.id and indices.find(ws, index):
             raise ConsoleError(f"There is an index {index} already. Choose another id.")
         tables = {name: old.document()[name] for name in ("name", "parameters", "checks", "policy")}
-        document = changed(tables, parse_settings(settings, tables))
+        changes = settings if isinstance(settings, dict) else parse_settings(settings, tables)
+        document = changed(tables, changes)
         document |= {
             "id": index.strip(),
             "name": str(document["name"]),
@@ -78,6 +80,15 @@ def derive(
         return _define(
             ws, stamp, index, from_file(document, index, partial(indices.find, ws)), reason
         )
+
+
+def change_throughout(
+    ws: Workspace, stamp: Stamp, index: str, settings: Sequence[str], reason: str
+) -> Defined:
+    """Parameters, as KEY=VALUE, in every dated version."""
+    old = indices.get(ws, index)
+    changes = parse_settings(settings, old.document()["parameters"])
+    return _define(ws, stamp, old.id, old.with_parameters(changes, old.id), reason)
 
 
 def _define(
@@ -126,13 +137,17 @@ def differences(old: Definition, new: Definition) -> list[tuple[str, str | None,
     ]
 
 
-def versions(ws: Workspace, index: str) -> Table:
+def versions(ws: Workspace, index: str, *, labelled: bool = False) -> Table:
     rows, last = [], None
     for version, stamp in definitions.history(ws, indices.get(ws, index).id):
         changes: list[tuple[str, str | None, str | None]] = (
             differences(last, version.definition) if last else []
         )
-        text = "; ".join(f"{name}: {new or 'none'}" for name, _, new in changes[:12])
+        family = version.definition.family
+        text = "; ".join(
+            f"{label(family, name).title if labelled else name}: {new or 'none'}"
+            for name, _, new in changes[:12]
+        )
         rows.append((version.number, *stamp, text or "first version"))
         last = version.definition
     return Table(("version", "by", "at", "changes"), rows)
@@ -165,7 +180,9 @@ class DefinitionChange(RequestKind):
             f"With {s}, the index can no longer be signed off."
             for s in self._new.back_test_switches()
         ]
-        changes = Table(("setting", "before", "after"), differences(old, self._new))
+        changes = indices.labelled(
+            self._new, ("setting", "before", "after"), differences(old, self._new)
+        )
         return Contents(notes + found.unusual, {"Changes": changes, **found.tables})
 
     def carry_out(self, stamp: Stamp) -> None:

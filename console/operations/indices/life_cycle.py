@@ -1,4 +1,4 @@
-"""Handing an index over through its state, and ending it."""
+"""Moving an index's start, handing it over through its state, and ending it."""
 
 from dataclasses import replace
 from datetime import date
@@ -15,6 +15,21 @@ from console.operations.runs import explaining, runs
 from console.store import published
 from console.store.workspace import Workspace
 from console.tables import Table
+
+
+def change_start(
+    session: Session, index: str, day: date, level: str = "", reason: str = ""
+) -> definitions.Defined:
+    """Without a level, the start level stays."""
+    with session.acting() as stamp:
+        old = indices.get(session.ws, index)
+        if old.opening:
+            raise ConsoleError(
+                f"{old.id} starts from its opening state of {old.first_day}. Take it over from "
+                "another state instead."
+            )
+        settings = [f"start_date={day}", *[f"start_level={level}"] * bool(level.strip())]
+        return definitions.change_throughout(session.ws, stamp, old.id, settings, reason)
 
 
 def state(ws: Workspace, index: str, day: date | None = None, run_id: int | None = None) -> Table:

@@ -114,7 +114,7 @@ def _contents(ws: Workspace, old: Definition, new: Rules, listing: list[list[str
     tables = {
         "Upgrades": Table(("index", "name", "kind", "change"), [tuple(row) for row in listing]),
         **found.tables,
-        "Settings": Table(("index", "setting", "before", "after"), settings),
+        "Settings": indices.labelled(old, ("index", "setting", "before", "after"), settings),
     }
     return Contents(found.unusual, tables)
 

@@ -171,7 +171,8 @@ def _findings(ws: Workspace, new: Mapping[Observation, _New]) -> Iterator[Findin
     keys: dict[Subject, set[SeriesKey]] = defaultdict(set)
     for key, _ in new:
         keys[key.subject].add(key)
-    readers = indices.reading(ws, keys)
+    aside = indices.aside(ws)
+    readers = [d for d in indices.reading(ws, keys) if d.id not in aside]
     for definition in _one_of_each_family(ws, readers, keys):
         progress.report(f"Checking the values as {definition.id} reads them", 0.5)
         with _unless_refused():

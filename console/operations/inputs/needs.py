@@ -16,19 +16,20 @@ class Arrivals:
     def __init__(self, ws: Workspace) -> None:
         self._ws = ws
         self._present: dict[tuple[SeriesKey, date], bool] = {}
-        self._first: dict[str, date | None] = {}
+        self._first: dict[Subject, date | None] = {}
 
     def has(self, key: SeriesKey, day: date) -> bool:
         if (key, day) not in self._present:
             self._present[key, day] = inputs.value_on(self._ws, key, day) is not None
         return self._present[key, day]
 
+    def first_day(self, subject: Subject) -> date | None:
+        if subject not in self._first:
+            self._first[subject] = inputs.first_day(self._ws, subject)
+        return self._first[subject]
+
     def _has_begun(self, need: Need) -> bool:
-        if need.market not in self._first:
-            self._first[need.market] = inputs.first_day(
-                self._ws, Subject("settlements", need.market)
-            )
-        first = self._first[need.market]
+        first = self.first_day(Subject("settlements", need.market))
         return first is not None and first <= need.day
 
     def _needs(self, index: Index, day: date) -> list[Need]:

@@ -25,7 +25,7 @@ def write(
     require_workbook(path)
     find = arrivals.missing if only_missing else arrivals.wanted
     wanted = dict.fromkeys(
-        seen for d in indices.chosen(ws, names) for seen in find(bound(ws, d), day)
+        seen for d in indices.running(ws, names) for seen in find(bound(ws, d), day)
     )
     if not wanted:
         raise ConsoleError(

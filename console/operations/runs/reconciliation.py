@@ -19,7 +19,7 @@ from console.tables import Cell, Table
 from console.wording import fixed, listed
 
 _MOST_COMBINATIONS = 1000
-_FAIR_SHARE = 0.9  # A combination that stops early must not win for having fewer days to miss.
+FAIR_SHARE = 0.9  # A combination that stops early must not win for having fewer days to miss.
 
 
 def _choices(tries: Sequence[str]) -> dict[str, list[str]]:
@@ -86,7 +86,7 @@ def reconcile(
             f"{official.id} and {name} have no day in common: the run is {found[0][3][-1]}. Check "
             "the inputs."
         )
-    found.sort(key=lambda row: (row[0] < _FAIR_SHARE * most, row[1], row[2]))
+    found.sort(key=lambda row: (row[0] < FAIR_SHARE * most, row[1], row[2]))
     columns = (
         "max_abs_bp",
         "mean_abs_bp",

@@ -50,7 +50,7 @@ def run(
     """With settings or what-if values, the runs are scenarios."""
     ws, outcomes = session.ws, []
     session.require("operator")
-    chosen = indices.chosen(ws, names)
+    chosen = indices.running(ws, names)
     # Calculated before the write lock is taken: what a basis points to never changes.
     for done, definition in enumerate(chosen):
         progress.report(f"Calculating {definition.id}", done / len(chosen))

@@ -67,7 +67,9 @@ def _about_basis(ws: Workspace, run: Run, last: Run | None, found: Contents) -> 
         found.unusual.append(f"The definition has changed, to version {version.number}.")
     if last is None or last.definition_id != run.definition_id:
         settings = version.definition.settings()
-        found.tables["Definition"] = Table(("setting", "value"), list(settings.items()))
+        found.tables["Definition"] = indices.labelled(
+            version.definition, ("setting", "value"), list(settings.items())
+        )
     if last and last.reference_id != run.reference_id:
         old, new = (reference.load(ws, r.reference_id) for r in (last, run))
         if names := old.differences(new):

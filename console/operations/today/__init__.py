@@ -1,1 +1,1 @@
-"""The day's board: where each index stands."""
+"""The day's board: where each index stands, and what is left to set up."""

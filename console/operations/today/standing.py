@@ -22,6 +22,8 @@ from console.operations.sign_off import approvals
 from console.operations.sign_off.joint_restatement import JOINT
 from console.operations.sign_off.restatement_kind import Restatement
 from console.operations.sign_off.submissions import SIGN_OFF, SignOff
+from console.operations.today import history_gap
+from console.operations.today.history_gap import HistoryGap
 from console.store import published
 from console.store import runs as stored_runs
 from console.store.requests import Request
@@ -65,6 +67,8 @@ class Standing:
     is_late: bool = False
     is_due: bool = False  # Whatever its stage, the index also has to be run.
     share: second_source.Share | None = None  # Of its inputs that a second source confirmed.
+    gap: HistoryGap | None = None
+    is_aside: bool = False  # Shown only for what is undecided of its published levels.
 
     @property
     def is_current(self) -> bool:
@@ -96,7 +100,23 @@ class Assessment:
             late = row.stage != Stage.APPROVED and deadline < clock.now() and not self._ws.is_demo
             share = None if row.stage == Stage.WAITING and row.missing else self._share()
             row = replace(row, deadline=deadline, is_late=late, share=share)
-        return self._with_level(row)
+        return self._with_level(self._with_gap(row))
+
+    def if_undecided(self) -> Standing | None:
+        """Of an index that is put aside."""
+        if not (self._record and states.undecided(self._ws, self._record)):
+            return None
+        row = self._with_open_questions(self._at(Stage.CORRECTION, "Put aside"))
+        return self._with_level(replace(row, is_due=False))
+
+    def _with_gap(self, row: Standing) -> Standing:
+        """Until an index has levels, what it lacks is its history rather than the day's price."""
+        first, run = self._index.definition.first_day, self._fresh
+        started = self._record or (run and run.last_day and run.last_day > first)
+        if started or row.day < first or row.stage in (Stage.READY, Stage.ALERTS, Stage.SUBMITTED):
+            return row
+        gap = history_gap.of(self._arrivals, self._index, row.day)
+        return replace(row, gap=gap, detail=f"{gap.title}. {gap.text}") if gap else row
 
     def _share(self) -> second_source.Share | None:
         view = View.at(self._ws, Moment.now(self._ws, self._row.index))

@@ -21,13 +21,13 @@ _AHEAD = timedelta(31)
 
 
 def last_priced_day(ws: Workspace) -> date | None:
-    return last_priced(ws, {s for d in indices.chosen(ws) for s in indices.sources(d).prices})
+    return last_priced(ws, {s for d in indices.running(ws) for s in indices.sources(d).prices})
 
 
 def working_day(ws: Workspace) -> date:
     """The last day that has prices, or the next to sign off if that is later; never the future."""
     days, limit = [last_priced_day(ws)], clock.working_limit(ws)
-    for definition in indices.chosen(ws)[:50]:
+    for definition in indices.running(ws)[:50]:
         if (signed := published.last_day(ws, definition.id)) and not definition.end_date:
             following = bound(ws, definition).family(signed).calendar.after(signed)
             days.append(following if following <= clock.today_in(ws) else signed)
@@ -37,19 +37,18 @@ def working_day(ws: Workspace) -> date:
 def board(ws: Workspace, day: date) -> list[Standing]:
     rows = []
     with ws.reading():
-        arrivals, waiting, every = Arrivals(ws), defaultdict(list), indices.chosen(ws)
+        arrivals, waiting, aside = Arrivals(ws), defaultdict(list), indices.aside(ws)
+        every = [d for d in indices.chosen(ws) if d.id not in aside or published.last_day(ws, d.id)]
         for request in requests.pending(ws):
             for name in request.indices:
                 waiting[name].append(request)
         for done, definition in enumerate(every):
             progress.report("Reading the day", done / len(every))
-            row = Standing(definition.id, definition.name, day)
+            row = Standing(definition.id, definition.name, day, is_aside=definition.id in aside)
             try:
-                rows.append(
-                    Assessment(
-                        ws, bound(ws, definition), row, arrivals, waiting[row.index]
-                    ).standing()
-                )
+                found = Assessment(ws, bound(ws, definition), row, arrivals, waiting[row.index])
+                if standing := found.if_undecided() if row.is_aside else found.standing():
+                    rows.append(standing)
             except progress.CancelledError:
                 raise
             except ConsoleError as error:  # One index's trouble must not hide the others.
@@ -102,7 +101,7 @@ def coming(ws: Workspace, day: date, names: list[str]) -> Table:
     """Rolls, rebalancings and holidays, from the day to a month after it."""
     found: dict[tuple[date, str], list[str]] = defaultdict(list)
     last = day + _AHEAD
-    for definition in indices.chosen(ws, names):
+    for definition in indices.running(ws, names):
         index = bound(ws, definition)
         for event in index.schedule(day, last):
             found[event].append(definition.id)

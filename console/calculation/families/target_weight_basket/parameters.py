@@ -2,7 +2,7 @@
 
 from typing import Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import model_validator
 
 from console.calculation.blocks.funding import Funding
 from console.calculation.model.settings import (
@@ -13,15 +13,27 @@ from console.calculation.model.settings import (
     Names,
     Parameters,
     Settings,
+    setting,
 )
 
 
 class Roll(Settings):
     """A row of Appendix 2, Table 2. A market without a first notice day rolls on its expiry."""
 
-    anchor: Literal["by_market", "expiry", "first_notice"] = "by_market"
-    offset: int = Field(default=-6, ge=-15, le=-1)
-    days: int = Field(default=5, ge=1, le=15)
+    anchor: Literal["by_market", "expiry", "first_notice"] = setting(
+        "Anchor", "The date from which a roll is counted back.", default="by_market"
+    )
+    offset: int = setting(
+        "Offset",
+        "The first day on which the active weight falls, from the anchor.",
+        "days",
+        default=-6,
+        ge=-15,
+        le=-1,
+    )
+    days: int = setting(
+        "Length", "The time over which the active weight falls.", "days", default=5, ge=1, le=15
+    )
 
     @model_validator(mode="after")
     def _ends_by_the_anchor(self) -> Self:
@@ -31,22 +43,50 @@ class Roll(Settings):
 
 
 class BasketParameters(Parameters):
-    futures: Names
-    etfs: Names
-    weights_of: Instrument | None = None  # Another index's weights; by default its own.
-    currency: Currency
-    calendars: tuple[CalendarName, ...] = Field(min_length=1)
-    etf_calendar: CalendarName
-    roll: Roll
-    rolls: dict[str, Roll] = Field(default_factory=dict)  # For the markets that roll otherwise.
-    funding: Funding
-    adjusted_return_factor: Fraction
-    transaction_cost: Fraction
-    futures_replication_cost: Fraction
-    etf_replication_cost: Fraction
-    short_sessions: Literal["stale", "live"] = "stale"
-    chain: Literal["unrounded", "rounded"] = "unrounded"
-    cross_rate: Literal["each_leg", "whole"] = "each_leg"
+    futures: Names = setting("Futures", "The roots of the basket's futures markets.")
+    etfs: Names = setting("ETFs", "The names of the basket's funds.")
+    weights_of: Instrument | None = setting(
+        "Weights of",
+        "Another index whose weights this one reads in place of its own.",
+        default=None,
+    )
+    currency: Currency = setting("Currency", "The index currency, such as USD.")
+    calendars: tuple[CalendarName, ...] = setting(
+        "Calendars", "The calendars that must all be open on a calculation day.", min_length=1
+    )
+    etf_calendar: CalendarName = setting("ETF calendar", "The calendar of the ETFs' exchange.")
+    roll: Roll = setting("Roll", "How the futures roll.")
+    rolls: dict[str, Roll] = setting(
+        "Own roll", "For a market that rolls differently from the others.", default_factory=dict
+    )
+    funding: Funding = setting("Funding", "The rate at which the ETFs are funded.")
+    adjusted_return_factor: Fraction = setting(
+        "Adjusted return factor", "The deduction from the level. 0.004 is 0.4%.", "fraction a year"
+    )
+    transaction_cost: Fraction = setting(
+        "Transaction cost", "The cost of a change in weight. 0.0002 is 2 bp.", "fraction"
+    )
+    futures_replication_cost: Fraction = setting(
+        "Futures replication cost", "The cost of holding futures.", "fraction a year"
+    )
+    etf_replication_cost: Fraction = setting(
+        "ETF replication cost", "The cost of holding ETFs.", "fraction a year"
+    )
+    short_sessions: Literal["stale", "live"] = setting(
+        "Short sessions",
+        "Stale keeps a component's last level. Live takes the day's own.",
+        default="stale",
+    )
+    chain: Literal["unrounded", "rounded"] = setting(
+        "Level carried forward",
+        "Whether the next day builds on the rounded or the unrounded level.",
+        default="unrounded",
+    )
+    cross_rate: Literal["each_leg", "whole"] = setting(
+        "Missing cross rate",
+        "Whether each leg is carried on its own, or the whole rate.",
+        default="each_leg",
+    )
 
     @property
     def components(self) -> tuple[str, ...]:
