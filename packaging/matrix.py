@@ -52,6 +52,8 @@ def _candidates(version: str) -> Iterator[str]:
     yield f"python{version}"
     if prefix := _output("pyenv", "prefix", version):
         yield str(Path(prefix) / "bin" / "python")
+    pyenv = Path(os.environ.get("PYENV_ROOT", Path.home() / ".pyenv"))  # If it is not on the PATH.
+    yield from map(str, sorted(pyenv.glob(f"versions/{version}.*/bin/python")))
     yield _output("uv", "python", "find", version)
     yield _output("py", f"-{version}", "-c", "import sys; print(sys.executable)")
 

@@ -28,6 +28,7 @@ class Part:
     repeated: int = 0  # Values that the same import has already given.
     assumed_series: bool = False  # Named by a saved mapping that was for another file's name.
     for_day: date | None = None
+    left_out: bool = False  # It has rows of options, spreads or products that are not known.
 
 
 @dataclass

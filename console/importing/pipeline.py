@@ -178,7 +178,10 @@ class _FileReader:
         found = selection.selected(reading) or {known.kinds[0]: Values.joined([])}
         refused = reading.refused
         for kind, values in found.items():
-            self._add(Part(label, self._source, kind, values, refused), options)
+            part = Part(
+                label, self._source, kind, values, refused, left_out=bool(reading.left_out())
+            )
+            self._add(part, options)
             refused = 0
         answers = given.lasting if known.gives_way else Options(second_source=given.second_source)
         answers = answers if reading.named_by_answer else replace(answers, series="")

@@ -35,6 +35,8 @@ def day_of(ws: Workspace, part: Part) -> tuple[date | None, str]:
     kind = split_kind(part.kind)[0]
     if kind not in COMPARED_KINDS or (len(part.values) and kind != ACTIONS):
         return None, ""
+    if part.left_out and kind != ACTIONS:  # An exchange's file of options alone is not the day's.
+        return None, ""
     counts = f"{part.label} counts as the file of {kind.replace('_', ' ')} for"
     if part.for_day:
         return part.for_day, f"{counts} {part.for_day}."

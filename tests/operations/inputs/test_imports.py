@@ -133,3 +133,11 @@ def test_a_mistyped_date_on_the_last_row_of_a_file_without_a_header_is_refused(o
     rows = "".join(f"2017-12-{number},48\n" for number in range(11, 15))
     with pytest.raises(ConsoleError, match="2O17-12-19"):
         office.load(office.file(f"{rows}2O17-12-19,49", "EEM.csv"), kind="closes", series="EEM")
+
+
+def test_an_exchanges_file_of_options_alone_is_not_the_days_settlements(office):
+    header = "BizDt,Sym,ID,StrkPx,SecTyp,MMY,MatDt,PutCall,Exch,SettlePrice"
+    option = "2024-01-16,ES,ES,4800,OOF,202403,2024-03-15,1,CME,61.5"
+    done = office.load(office.file(f"{header}\n{option}", "cme.settle.20240116.csv"))
+    assert not [note for note in done.notes if "counts as the file" in note]
+    assert office.stored("settlements") == []
