@@ -141,3 +141,8 @@ def test_an_exchanges_file_of_options_alone_is_not_the_days_settlements(office):
     done = office.load(office.file(f"{header}\n{option}", "cme.settle.20240116.csv"))
     assert not [note for note in done.notes if "counts as the file" in note]
     assert office.stored("settlements") == []
+
+
+def test_a_plain_table_of_closes_by_ric_stores_any_fund(office):
+    office.load(office.file("RIC,Trade Date,Close Price\nSPY.P,2024-01-16,470.1"))
+    assert office.stored("closes") == ["2024-01-16,SPY,470.1"]

@@ -19,7 +19,7 @@ from console.importing.formats.vendors.securities import (
     is_absent,
 )
 from console.importing.options import Options
-from console.market import listings
+from console.market import listings, symbols
 from console.market.contracts import root_of
 from console.market.table import markets
 
@@ -34,14 +34,15 @@ _PRICES = {
     "rates": ("fixingvalue", *_CLOSES),
 }
 _EVERY_PRICE = tuple(dict.fromkeys(name for names in _PRICES.values() for name in names))
+_OWN_FIELDS = ("identifiertype", "instrumentidtype", "universalcloseprice")
+_SHARE_OR_INDEX = re.compile(r"[A-Za-z0-9]{0,12}\.[A-Za-z0-9]{1,12}")
 _OUR_CONTRACT = re.compile(r"[A-Z]+[FGHJKMNQUVXZ][0-9]{4}")
 
 
 def _table(document: Document) -> Table | None:
     table = document.table(*map("|".join, (_NAMES, _DATES, _EVERY_PRICE)))
     # Many tables have an identifier, but few have DataScope's own fields beside it.
-    own = ("ric", "identifiertype", "instrumentidtype", "universalcloseprice")
-    return table if table and table.column(*own) is not None else None
+    return table if table and table.column("ric", *_OWN_FIELDS) is not None else None
 
 
 def _chosen(table: Table, wanted: str) -> int | None:
@@ -107,6 +108,9 @@ def _security(reading: Reading, table: Table, cells: list[Any], ric: str, day: d
         is_our_spelling = ours in reading.context.kinds or re.fullmatch("[A-Z0-9_]{6,}", ours)
         if is_our_spelling and kind in ("closes", "fx", "rates"):
             return Security(SeriesKey(kind, ours))
+        # A plain table of closes by RIC is no vendor's whole file: its maker chose each row.
+        if _SHARE_OR_INDEX.fullmatch(ric) and table.column(*_OWN_FIELDS, *_SETTLEMENTS) is None:
+            return Security(SeriesKey("closes", symbols.instrument(ric)))
         raise
 
 
