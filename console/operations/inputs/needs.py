@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from datetime import date
+from functools import lru_cache
 
 from console.calculation.index import Index
 from console.calculation.model.inputs import Need, Observation, SeriesKey, Subject
@@ -17,6 +18,8 @@ class Arrivals:
         self._ws = ws
         self._present: dict[tuple[SeriesKey, date], bool] = {}
         self._first: dict[Subject, date | None] = {}
+        # Today asks twice in a row for the same index's.
+        self.of_day = lru_cache(maxsize=1)(Index.needs)
 
     def has(self, key: SeriesKey, day: date) -> bool:
         if (key, day) not in self._present:
@@ -33,7 +36,7 @@ class Arrivals:
         return first is not None and first <= need.day
 
     def _needs(self, index: Index, day: date) -> list[Need]:
-        every = index.needs(day)
+        every = self.of_day(index, day)
         begun = [need for need in every if not need.market or self._has_begun(need)]
         return (begun or every) + self._optional(index, day)
 

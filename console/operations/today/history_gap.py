@@ -30,7 +30,9 @@ def of(arrivals: Arrivals, index: Index, day: date) -> HistoryGap | None:
     begins = min(firsts.values())
     if len(firsts) == len(prices) and begins <= start:
         return None
-    needs = index.needs(index.family(day).calculated.before(day + timedelta(1)))
+    # Of several markets, only those that it reads now must be there.
+    latest = index.family(day).calculated.before(day + timedelta(1))
+    needs = arrivals.of_day(index, latest) if len(prices) > 1 else []
     read = _subjects(needs).intersection(prices)
     if read - firsts.keys():
         there = listed((subject.name for subject in firsts), 3)
