@@ -107,7 +107,7 @@ def recent_inputs(demo_template, tmp_path_factory):
 
     def write(folder):
         with Workspace.open(demo_template / "demo.db") as ws:
-            for batch in batches.every(ws):
+            for batch in (own for own in batches.every(ws) if own.source.endswith(".csv")):
                 header, *rows = blobs.get(ws, batch.blob).decode().splitlines()
                 recent = [row for row in rows if row >= "2026-09"]
                 (folder / batch.source).write_text("\n".join([header, *recent]))

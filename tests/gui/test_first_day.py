@@ -47,10 +47,10 @@ def test_the_first_account_adds_a_second_that_can_sign_in(at_sign_in):
 
 def test_a_chosen_file_is_previewed_and_imported(at_office, office):
     at_office.click("Import…")
-    at_office.name_file(office.file("Date,VGH18\n2017-12-13,3500\n2017-12-14,3900"))
+    at_office.name_file(office.file("Date,VGH18\n2017-12-13,3500\n2017-12-14,3510"))
     assert "Ready: 2 new values" in at_office.text()
     at_office.click("Import")
-    assert office.stored("settlements") == ["2017-12-13,VGH2018,3500", "2017-12-14,VGH2018,3900"]
+    assert office.stored("settlements") == ["2017-12-13,VGH2018,3500", "2017-12-14,VGH2018,3510"]
 
 
 @pytest.fixture
