@@ -164,7 +164,7 @@ def trailing(values: Numbers | Mask, rows: int) -> tuple[Numbers, Numbers]:
     return total(np.where(known, values, 0.0)), total(known)
 
 
-def usual_size(values: Numbers, rows: int, fewest: int) -> Numbers:
+def robust_deviation(values: Numbers, rows: int, fewest: int) -> Numbers:
     """A deviation of the rows before each, from their mean size so that jumps count little."""
     total, number = trailing(np.abs(values), rows)
     return np.where(number >= fewest, 1.25 * total / np.maximum(number, 1), np.nan)

@@ -4,7 +4,14 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from console.calculation.checks.board import Board, Doubt, Price, digits_hint, trailing, usual_size
+from console.calculation.checks.board import (
+    Board,
+    Doubt,
+    Price,
+    digits_hint,
+    robust_deviation,
+    trailing,
+)
 from console.calculation.model.inputs import Mask, Numbers
 from console.calculation.model.settings import Checks
 from console.wording import plain
@@ -25,9 +32,9 @@ def out_of_line(board: Board, checks: Checks) -> Iterator[Doubt]:
     moves = board.moves
     gaps = np.diff(moves, axis=1)  # Column c is the pair of months c and c + 1.
     least = np.maximum(_FEWEST_TICKS * board.market.tick_size / board.values[:, 1:], _LEAST_GAP)
-    usual = usual_size(np.clip(gaps, -_WILD, _WILD), _RECENT_DAYS, _FEWEST_DAYS)
+    usual = robust_deviation(np.clip(gaps, -_WILD, _WILD), _RECENT_DAYS, _FEWEST_DAYS)
     # Again without the jumps, which thin months make now and then.
-    usual = usual_size(
+    usual = robust_deviation(
         np.minimum(np.abs(gaps), np.fmin(2 * usual + least / 4, _WILD)), _RECENT_DAYS, _FEWEST_DAYS
     )
     smaller = np.minimum(np.abs(moves[:, 1:]), np.abs(moves[:, :-1]))
@@ -38,7 +45,7 @@ def out_of_line(board: Board, checks: Checks) -> Iterator[Doubt]:
     copied = (spreads == 0) | (moves[:, 1:] == 0) | (moves[:, :-1] == 0)
     apart = np.abs(gaps) > np.where(turned | copied, np.maximum(limits / 3, least), limits)
     apart[1:] &= ~(apart[:-1] & (np.abs(gaps[1:] + gaps[:-1]) < np.abs(gaps[1:]) / 2))  # Way back.
-    daily = usual_size(board.leading(moves), _RECENT_DAYS, _FEWEST_DAYS)
+    daily = robust_deviation(board.leading(moves), _RECENT_DAYS, _FEWEST_DAYS)
     for row, pair in np.argwhere(apart).tolist():
         near, far = Price(board, row, pair), Price(board, row, pair + 1)
         final = board.expires(row, pair)

@@ -4,7 +4,14 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from console.calculation.checks.board import REPEATED, Board, Doubt, Price, digits_hint, usual_size
+from console.calculation.checks.board import (
+    REPEATED,
+    Board,
+    Doubt,
+    Price,
+    digits_hint,
+    robust_deviation,
+)
 from console.calculation.model.inputs import Numbers
 from console.calculation.model.settings import Checks
 from console.wording import listed, plain
@@ -29,7 +36,7 @@ class Peers:
             rows = self.slots.searchsorted(board.slots)
             since_yesterday = np.diff(rows, prepend=-2) == 1
             self.moves[rows, column] = np.where(since_yesterday, board.leading(board.moves), np.nan)
-        self.daily = usual_size(np.clip(self.moves, -0.1, 0.1), _RECENT_DAYS, _FEWEST_DAYS)
+        self.daily = robust_deviation(np.clip(self.moves, -0.1, 0.1), _RECENT_DAYS, _FEWEST_DAYS)
         self.daily[self.daily == 0] = np.nan
         scaled = self.moves / self.daily
         known = np.isfinite(scaled)
@@ -39,7 +46,7 @@ class Peers:
         unheard = (_by_month(1.0 - known) @ self.weights**2).reshape(-1, len(boards))[: len(scaled)]
         self.expected = implied * self.daily
         gaps = scaled - implied
-        usual = usual_size(np.clip(gaps, -_LARGEST, _LARGEST), 3 * _RECENT_DAYS, _FEWEST_DAYS)
+        usual = robust_deviation(np.clip(gaps, -_LARGEST, _LARGEST), 3 * _RECENT_DAYS, _FEWEST_DAYS)
         # On a wild day for the others, everything strays further.
         squares = np.where(known, np.minimum(scaled**2, _LARGEST**2), 0)
         others = np.maximum(known.sum(axis=1, keepdims=True) - 1, 1)
