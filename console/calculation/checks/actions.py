@@ -163,10 +163,10 @@ class _Fund:
         if not (gap and regular):
             return
         last, days = regular[-1], self.closes.days
-        due = np.datetime64(last.day + gap)
+        due = last.day + gap
         # The rarer a fund's dividends, the more their dates wander.
-        grace = round(checks.dividend_late_days * max(gap / _QUARTER, 1) ** 0.7)
-        usual, late = days.searchsorted(np.array([due, due + grace]))
+        grace = timedelta(round(checks.dividend_late_days * max(gap / _QUARTER, 1) ** 0.7))
+        usual, late = days.searchsorted(np.array([due, due + grace], "datetime64[D]"))
         if late < len(days) and (day := days[late].item()) < came:
             on = days[usual].item()
             message = (

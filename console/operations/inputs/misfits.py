@@ -27,6 +27,7 @@ _CONTINUES = 0.1  # Of the reach.
 _SCALES = (10, 100, 1000, 10_000)
 _COMPARED = 10  # New values: those nearest in time to stored ones.
 _EQUAL = 3  # Days that make a copy of another series more than chance.
+_WEEK = np.timedelta64(7, "D")
 
 
 class Misfit(NamedTuple):
@@ -118,7 +119,7 @@ class MisfitFinder:
 
     def _others(self, key: SeriesKey, new: Series) -> Iterator[tuple[SeriesKey, Series]]:
         """The stored series that have values at about the same time."""
-        first, last = to_dates(np.array([new.days.min() - 7, new.days.max() + 7]))
+        first, last = to_dates(np.array([new.days.min() - _WEEK, new.days.max() + _WEEK]))
         for other, since, until in self._coverage:
             if other != key and since <= last and until >= first and len(self._stored[other].days):
                 yield other, self._stored[other]
