@@ -5,6 +5,7 @@ The indices start on 2026-08-03, and SOF1VGS0 rolls into VGH2027 on 2026-12-16.
 
 import re
 import shutil
+from datetime import timedelta
 
 import pytest
 
@@ -207,11 +208,14 @@ def test_a_holiday_on_the_last_approved_day_cancels_its_level(desk):
 
 
 def test_an_export_as_of_a_time_says_what_was_known_then(desk, monkeypatch):
-    monkeypatch.setenv(fixed_clock.VARIABLE, "2026-12-22T09:00Z")
+    before, imported, between, decided, after = (
+        f"{fixed_clock.now() + timedelta(hours=hours):%Y-%m-%dT%H:%MZ}" for hours in range(1, 6)
+    )
+    monkeypatch.setenv(fixed_clock.VARIABLE, imported)
     desk.give("settlements", "2026-12-07,VGZ2026,18171")
-    monkeypatch.setenv(fixed_clock.VARIABLE, "2026-12-22T11:00Z")
+    monkeypatch.setenv(fixed_clock.VARIABLE, decided)
     desk.decide(ROLLING, "12-09")
-    known = [desk.exported(ROLLING, f"--as-of 2026-12-22T{h}:00Z") for h in ("08", "10", "12")]
+    known = [desk.exported(ROLLING, f"--as-of {time}") for time in (before, between, after)]
     assert [levels["12-07"] for levels in known] == [
         ("1653.34", "final", ""),
         ("1653.34", "final", "under review"),

@@ -96,12 +96,9 @@ def test_a_file_that_excel_has_locked_is_left_whole(signed, monkeypatch):
     def locked(*_):
         raise PermissionError(13, os.strerror(13))
 
-    path, head = signed.file("yesterday's", "levels.xlsx"), audit.head(signed.ws)
+    path = signed.file("yesterday's", "levels.xlsx")
     monkeypatch.setattr(Path, "replace", locked)
     with pytest.raises(ConsoleError, match="If it is open in Excel, close it"):
         exports.export_levels(signed.operator, path)
-    assert (path.read_text(), list(path.parent.glob(".*")), audit.head(signed.ws)) == (
-        "yesterday's",
-        [],
-        head,
-    )
+    assert (path.read_text(), list(path.parent.glob(".*"))) == ("yesterday's", [])
+    assert audit.head(signed.ws).action == "export_failed"
