@@ -1,13 +1,17 @@
 import os
 import time
 
+import numpy as np
 import pytest
 from PySide6.QtCore import QPointF, Qt
-from PySide6.QtGui import QImage
+from PySide6.QtGui import QColor, QImage
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import (
     QTreeWidget,
 )
+
+from console.calculation.model.inputs import Series
+from console.gui.widgets.plot import Curve, Marks, Pane, Plot
 
 
 @pytest.fixture(params=["Pacific/Honolulu", "Pacific/Auckland"])
@@ -54,3 +58,15 @@ def test_clicking_a_day_of_a_chart_explains_it_in_any_time_zone(at_signed):
     assert tree.topLevelItem(0).text(headings.index("Step")) == "SOF1VGS0 on 2017-12-15"
     anywhere = Qt.MatchFlag.MatchContains | Qt.MatchFlag.MatchRecursive
     assert tree.findItems("file1.csv, row 4", anywhere, headings.index("Formula or source"))
+
+
+def test_a_crowd_of_markers_shrinks_until_the_chart_is_zoomed_in(qtbot):
+    days = np.arange("2020-01-01", "2021-01-01", dtype="datetime64[D]")
+    curve = Curve("Level", Series(days, np.linspace(100, 110, len(days))), QColor("blue"))
+    plot = Plot("")
+    qtbot.addWidget(plot)
+    plot.draw([Pane("", [curve], [Marks("Alerts", days.tolist(), "t1", "bad", 9)])])
+    (markers,) = plot.plots[0].listDataItems()
+    crowded = markers.opts["symbolSize"]
+    plot.show_last(30)
+    assert crowded < markers.opts["symbolSize"] == 9

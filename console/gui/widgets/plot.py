@@ -19,6 +19,8 @@ from console.gui.widgets.lines import Line, Lines
 from console.market.calendars import Days, to_days
 
 _AXIS_WIDTH = 52
+# More marks of one kind in view than this would bury the curve, so they shrink.
+_CROWD, _CROWDED_SIZE = 60, 4
 
 
 class Curve(NamedTuple):
@@ -163,7 +165,16 @@ class Plot(QWidget):
                 "symbolSize": marks.size,
                 "symbolBrush": theme.colour(marks.tone),
             }
-            plot.plot(_numbered(days), values, pen=None, symbolPen=None, name=marks.name, **look)
+            x = _numbered(days)
+            drawn = plot.plot(x, values, pen=None, symbolPen=None, name=marks.name, **look)
+
+            def fit(_: Any, span: Sequence[float]) -> None:
+                first, last = x.searchsorted(span)
+                size = _CROWDED_SIZE if last - first > _CROWD else marks.size
+                if size != drawn.opts["symbolSize"]:
+                    drawn.setSymbolSize(size)
+
+            plot.sigXRangeChanged.connect(fit)
 
     def _shade(self, plot: Any, end: float) -> None:
         wash = theme.colour("muted")
