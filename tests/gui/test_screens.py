@@ -92,6 +92,17 @@ def test_a_what_if_is_compared_with_the_published_levels(what_if):
     ]
 
 
+def test_a_scenarios_settings_are_chosen_by_their_labels(at_signed):
+    d = at_signed
+    d.go("Runs")
+    d.click("New run…")
+    d.click("Choose…")
+    d.fill("Roll interval", "3")
+    d.click("Use these")
+    d.click("Run")
+    assert "roll_interval=3" in d.columns("Runs", "scenario")[0][0]
+
+
 def create_index(d, setting):
     d.go("Indices")
     d.click("New from this…")

@@ -7,10 +7,24 @@ from functools import partial
 
 from PySide6.QtWidgets import QCheckBox, QPlainTextEdit, QWidget
 
+from console.calculation.definition import Definition
+from console.calculation.model.documents import as_written
 from console.gui.desk import Desk
 from console.gui.dialogs.form import Form
-from console.gui.widgets.controls import Choice, DayEdit, label, line, show_text
+from console.gui.widgets.controls import (
+    Choice,
+    DayEdit,
+    button,
+    column,
+    label,
+    line,
+    panel,
+    row,
+    show_text,
+)
+from console.gui.widgets.settings import SettingsEditor
 from console.operations.access import clock
+from console.operations.in_force import indices
 from console.operations.runs import intraday, runs
 from console.operations.sign_off import submissions
 from console.operations.types import Run
@@ -65,7 +79,18 @@ def ask_to_run(
         "With settings or what-if values, the run is a scenario: it can be compared, and never "
         "submitted."
     )
-    fields = {"Index": which, "Up to": latest, "": to, "Settings": settings, "What if": what_if}
+
+    def choose() -> None:
+        name = which.currentText()
+        desk.read(
+            form,
+            lambda ws: indices.running(ws, [name])[0],
+            lambda definition: _choose_settings(form, desk, definition, settings.setText),
+            failed=form.refuse,
+        )
+
+    chosen = panel(row(settings, button("Choose…", choose), grow=settings))
+    fields = {"Index": which, "Up to": latest, "": to, "Settings": chosen, "What if": what_if}
     form = Form(parent, desk, "Run an index", text, fields, "Run")
 
     def finished(made: list[Run]) -> None:
@@ -76,6 +101,24 @@ def ask_to_run(
         day = None if latest.isChecked() else to.day()
         given = [which.currentText()], day, pairs(settings.text()), pairs(what_if.text())
         form.perform(lambda session: runs.run(session, *given), finished)
+
+    form.on_confirm(confirm)
+
+
+def _choose_settings(
+    parent: QWidget, desk: Desk, definition: Definition, chosen: Callable[[str], object]
+) -> None:
+    editor = SettingsEditor(definition, ["parameters"])
+    body, text = column(editor, grow=editor), "They hold for this run alone."
+    form = Form(parent, desk, f"Settings to try on {definition.id}", text, body, "Use these")
+    if adder := editor.adder(form.refuse):
+        body.addWidget(adder)
+    form.resize(980, 600)
+
+    def confirm() -> None:
+        changes = editor.changes().items()
+        chosen("; ".join(f"{n.removeprefix('parameters.')}={as_written(v)}" for n, v in changes))
+        form.accept()
 
     form.on_confirm(confirm)
 

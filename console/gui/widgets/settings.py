@@ -1,6 +1,6 @@
 """An index's settings as people read them, and a field of the right kind for each."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from datetime import date, time
 from typing import Any, Literal, get_args, get_origin
 
@@ -30,13 +30,15 @@ def readable(table: Table) -> Table:
 
 
 class SettingsEditor(QTabWidget):
-    def __init__(self, definition: Definition) -> None:
+    def __init__(self, definition: Definition, tables: Iterable[str] = _TABS) -> None:
         super().__init__()
+        self.setTabBarAutoHide(True)
         self.setAccessibleName("Settings")
         self._family, self._grids = definition.family, {}
         self._readers: dict[str, tuple[Callable[[], object], object]] = {}
         document = definition.document()
-        for table, title in _TABS.items():
+        for table in tables:
+            title = _TABS[table]
             self._grids[table] = grid = QGridLayout()
             grid.setAlignment(Qt.AlignmentFlag.AlignTop)
             grid.setHorizontalSpacing(10)
