@@ -146,14 +146,20 @@ class ValueColumnChooser(Finder):
                 found is UNNAMED
                 and (column.has_numbers or names.kind_of(label, self.context))
                 and not column.has_dates
-                and not _counts_rows(column, dates, self.header.body(column))
+                and (
+                    self._names_series(column.title, column)
+                    or not _counts_rows(column, dates, self.header.body(column))
+                )
                 and not self._is_no_price(label, column)
             )
             or (found.role == "index" and column.has_numbers and column.at > dates.at)
         ] or actions
 
+    def _names_series(self, label: str, column: Column) -> bool:
+        return bool(names.kind_of(label, self.context)) or names.is_ticker(column.title)
+
     def _is_no_price(self, label: str, column: Column) -> bool:
-        if names.kind_of(label, self.context) or names.is_ticker(column.title):
+        if self._names_series(label, column):
             return False
         said = clues.says_statistic(column.title) or clues.term_of(column.title)
         # A name such as "Low Vol" is a series, if its kind is given and no column has names.
