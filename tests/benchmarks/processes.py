@@ -14,7 +14,7 @@ def measure(bench):
         )
     run = console(path, "--user", "operator", "run", "--all", repeats=3)
     for name, process, limit in (
-        ("`run --all`", run, 1),
+        ("`run --all`", run, 0.6),
         ("Building the demo", bench.demo_build, 2),
     ):
         detail = f"{process.seconds:.1f} s against {basket:.1f} s"
